@@ -1,0 +1,1 @@
+"""Capacity curves, their idealisation and the target displacement."""

@@ -1,0 +1,59 @@
+"""The entry point: one command per module of `commands`."""
+
+import signal
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from quakerank.version import __version__
+
+COMMANDS = (
+    "screen",
+    "explain",
+    "check",
+    "template",
+    "validate",
+    "calibrate",
+    "damage",
+    "retrofit",
+    "assess",
+    "pushover",
+    "serve",
+)
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"quakerank {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Which reinforced-concrete buildings to strengthen first, and why.
+
+    Try: quakerank screen example:erzincan --report report.html
+    """
+
+
+for _name in COMMANDS:
+    if find_spec(f"quakerank.cli.commands.{_name}"):
+        app.command(_name)(getattr(import_module(f"quakerank.cli.commands.{_name}"), _name))
+
+
+def main() -> None:
+    # Leaving by an exception lets a half-written output be cleared away.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    app(prog_name="quakerank")

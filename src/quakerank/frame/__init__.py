@@ -1,0 +1,1 @@
+"""The building model, its hinges and the pushover solver."""

@@ -1,0 +1,1 @@
+"""Code spectra, base shear, intensity and shaking fields."""

@@ -1,0 +1,1 @@
+"""Columns and units, derived values and problems. Knows no file format and no method."""

@@ -1,0 +1,1 @@
+"""Damage matrices, reliability, fragility, loss and retrofit."""

@@ -1,0 +1,1 @@
+"""One module per published method, and the ranking."""
