@@ -23,3 +23,5 @@ class DemandOptions(Options):
     tec1975_coefficients: ByZone = (0.10, 0.08, 0.06, 0.03)
     ec8_spectrum_type: Literal[1, 2] = 1
     asce7_long_period: PositiveFloat = 8.0
+    # For the code's period formula, where the height is unknown.
+    storey_height: PositiveFloat = 3.0

@@ -4,6 +4,7 @@ import operator
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -21,8 +22,13 @@ class Term:
     text: str
     binding: int = _ATOM
 
-    @property
+    @cached_property
     def inputs(self) -> tuple[str, ...]:
+        """All that the expression reads, written or not."""
+        return tuple(dict.fromkeys(self.expr.meta.root_names()))
+
+    @property
+    def written_inputs(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(_FIELD.findall(self.text)))
 
     def written(self, show: Callable[[str], str]) -> str:
@@ -110,7 +116,7 @@ def _join(
 
 
 def function(name: str, expr: pl.Expr, *arguments: Operand) -> Term:
-    """Any expression, written ``name(arguments)``. The arguments must cover all that the expression reads."""
+    """Any expression, written ``name(arguments)``."""
     return Term(expr, f"{name}({', '.join(_term(argument).text for argument in arguments)})")
 
 
@@ -161,7 +167,7 @@ def weighted_sum(*parts: tuple[float, Term | None]) -> Term:
 def lookup(key: Term, table: Mapping[Any, float], name: str = "table") -> Term:
     """The table's entry for a choice or a whole number; unknown for a key that it lacks."""
     found: pl.Expr = pl.lit(None, pl.Float64)
-    for number in set(table.values()):
+    for number in sorted(set(table.values())):
         matches = pl.any_horizontal(key.expr == entry for entry, result in table.items() if result == number)
         found = pl.when(matches).then(float(number)).otherwise(found)
     return function(name, found, key)
@@ -182,3 +188,17 @@ def interpolated(term: Term, points: Sequence[float], results: Sequence[float], 
     for (start, end), (first, last) in zip(pairwise(points), pairwise(results), strict=True):
         total = total + (term.expr.clip(start, end) - start) * ((last - first) / (end - start))
     return function(name, total, term)
+
+
+def only_if(condition: Term, term: Operand) -> Term:
+    """The term where the condition holds, and unknown elsewhere. The condition is not written."""
+    inner = _term(term)
+    return Term(pl.when(condition.expr).then(inner.expr), inner.text, inner.binding)
+
+
+def first_known(*terms: Term) -> Term:
+    return function("first_known", pl.coalesce(term.expr for term in terms), *terms)
+
+
+def is_known(term: Term) -> Term:
+    return function("is_known", term.expr.is_not_null(), term)
