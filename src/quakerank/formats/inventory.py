@@ -13,7 +13,7 @@ from quakerank.inventory.problems import PROBLEM_SCHEMA, no_problems
 from quakerank.messages import InputError
 
 _FLAGS = {"yes": True, "y": True, "true": True, "1": True, "no": False, "n": False, "false": False, "0": False}
-_WORDS = {"none/light": "light", "heavy": "severe", "heavy/collapse": "severe"}
+_WORDS = {"collapsed": "collapse", "none/light": "light", "heavy": "severe", "heavy/collapse": "severe"}
 EXAMPLES = {
     "erzincan": "Hassan and Sozen (1997), Tables 1 and 3",
     "afyon": "Yakut (2004), Table 2",
