@@ -1,0 +1,74 @@
+"""A Polars frame as the cells of an HTML table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from quakerank.inventory.columns import DAMAGE_STATES
+from quakerank.messages import Language, Message, has_entry, translate
+from quakerank.report.numbers import BLANK, decimals_for, number
+
+_RISK_ORDER = ("high", "moderate", "no_verdict", "low", "unranked")
+_NEVER_GROUPED = ("year_built", "row")
+
+
+@dataclass(frozen=True)
+class Heading:
+    label: str
+    numeric: bool
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    # What the column sorts by, where that is not the text.
+    order: float | None = None
+    # The CSS class of its colour.
+    tone: str = ""
+
+
+def headings(frame: pl.DataFrame, labels: Mapping[str, str]) -> list[Heading]:
+    return [Heading(labels.get(name, name), dtype.is_numeric()) for name, dtype in frame.schema.items()]
+
+
+def rows(frame: pl.DataFrame, digits: Mapping[str, int], lang: Language) -> list[tuple[Cell, ...]]:
+    return list(zip(*(_cells(column, digits.get(column.name), lang) for column in frame), strict=True))
+
+
+def _cells(column: pl.Series, digits: int | None, lang: Language) -> list[Cell]:
+    values = column.to_list()
+    if not column.dtype.is_numeric():
+        return [_worded(column.name, value, lang) for value in values]
+    if column.name in _NEVER_GROUPED:
+        return [Cell(BLANK) if value is None else Cell(f"{value:.0f}", value) for value in values]
+    if digits is None:
+        digits = _shared_decimals(column.alias("cell").cast(pl.Float64))
+    return [Cell(text := number(value, digits), None if text == BLANK else value) for value in values]
+
+
+def _shared_decimals(column: pl.Series) -> int:
+    """One count for the whole column, so that its points line up."""
+    sizes = column.filter(column.is_finite() & (column != 0)).abs()
+    typical = sizes.median()
+    if not isinstance(typical, float):
+        return 0
+    most = min(decimals_for(typical), 6)
+    return next((digits for digits in range(most) if (sizes == sizes.round(digits)).all()), most)
+
+
+def _worded(name: str, value: Any, lang: Language) -> Cell:
+    if value is None:
+        return Cell("")
+    if isinstance(value, bool):
+        return Cell(translate("common.yes" if value else "common.no", lang))
+    if isinstance(value, Message):
+        return Cell(value.text(lang))
+    if (name == "risk" or name.endswith("_risk")) and value in _RISK_ORDER:
+        return Cell(translate(f"common.risk.{value}", lang), _RISK_ORDER.index(value), value)
+    if name == "damage" and value in DAMAGE_STATES:
+        return Cell(translate(f"common.damage.{value}", lang), DAMAGE_STATES.index(value), f"damage-{value}")
+    if name == "severity" and has_entry(key := f"report.severity.{value}"):
+        return Cell(translate(key, lang), tone="high" if value == "error" else "moderate")
+    return Cell(", ".join(map(str, value)) if isinstance(value, list) else str(value))
