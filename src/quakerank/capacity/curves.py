@@ -1,0 +1,48 @@
+"""The table of curves that every later step reads: one row per building and direction, with its site."""
+
+import polars as pl
+
+from quakerank.capacity.defaults import with_default_curves
+from quakerank.capacity.modal import with_modal_factors
+from quakerank.capacity.parameters import CURVE, PARAMETERS
+from quakerank.hazard.spectra import SITE_COLUMNS
+from quakerank.inventory.derived import completed
+from quakerank.inventory.model import Inventory
+from quakerank.inventory.steps import with_blank_columns
+
+BUILDING_COLUMNS = (
+    *("id", "storeys", "height", "occupancy", "structural_system", "base_shear_coefficient", "fault_distance"),
+    *SITE_COLUMNS,
+)
+# Without one of these a row would fall back on another, perhaps milder, description of its site.
+_NO_SUBSTITUTE = ("site_class", "ss", "s1", "sds", "sd1")
+
+
+def with_buildings(curves: pl.DataFrame, inventory: Inventory) -> pl.DataFrame:
+    """Put BUILDING_COLUMNS beside each curve, by its `index`, and reject a curve whose site has a bad cell."""
+    faults = inventory.problems.filter(pl.col("severity") == "error", pl.col("column").is_in(_NO_SUBSTITUTE))
+    bad_site = pl.col("index").is_in(faults["index"].implode())
+    buildings = completed(inventory, BUILDING_COLUMNS)[curves["index"]]
+    return curves.hstack(buildings.get_columns()).with_columns(rejected=pl.col("rejected") | bad_site)
+
+
+def complete_curves(table: pl.DataFrame, *, default_curves: bool = False) -> pl.DataFrame:
+    """Add every column that is absent, the default curves if wanted, and the modal factors that are blank.
+
+    Optional flags: `rejected` (a bad cell), `has_curve` (no default may stand in), `cut_short` (the ultimate point is
+    only where the analysis stopped), and `fault` (in words, why the curve is unusable). `remarks.curve_faults` holds on
+    the result, and so does `adrs.adrs_parameters`.
+    """
+    optional = {
+        **dict.fromkeys(PARAMETERS, pl.lit(None, pl.Float64)),
+        **dict.fromkeys(("rejected", "cut_short", "assumed:weight"), pl.lit(False)),
+        "fault": pl.lit(None, pl.String),
+    }
+    table = with_blank_columns(table.lazy(), BUILDING_COLUMNS).collect()
+    table = table.with_columns(blank.alias(name) for name, blank in optional.items() if name not in table.columns)
+    table = table.with_columns(pl.col(*PARAMETERS, "storeys").cast(pl.Float64).fill_nan(None))
+    if "has_curve" not in table.columns:
+        table = table.with_columns(has_curve=pl.any_horizontal(pl.col(CURVE).is_not_null()))
+    wanted = ~pl.col("has_curve") & ~pl.col("rejected") & pl.col("fault").is_null() & default_curves
+    table = with_default_curves(table.with_columns(wants_default=wanted), pl.col("wants_default"))
+    return with_modal_factors(table.lazy()).collect()
