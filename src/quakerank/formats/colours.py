@@ -1,4 +1,4 @@
-"""The colours of workbooks, figures and pages. They differ in lightness too, for colour-blind readers and grey print."""
+"""The colours of workbooks, figures and pages. They differ in lightness too, for colour blindness and grey print."""
 
 RISK_COLOURS = {
     "high": "#b2182b",

@@ -148,7 +148,7 @@ def scatter(axes: Axes, x: ArrayLike, y: ArrayLike, *, among: int | None = None,
         if np.shape(style.get(name)) == xs.shape:
             style[name] = np.asarray(style[name])[kept]
     dense = among > MOST_VECTOR_POINTS
-    size = float(np.clip(320 / np.sqrt(among), 2.5, 30))
+    size = float(np.clip(480 / np.sqrt(among), 2.5, 40))
     defaults = {"s": size, "linewidths": 0 if dense else 0.4, "edgecolors": "white", "rasterized": dense}
     return axes.scatter(xs[kept], ys[kept], **(defaults | style))
 
