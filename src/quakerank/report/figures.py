@@ -64,7 +64,7 @@ _STYLE: dict[Any, Any] = {
     "text.color": INK,
     "svg.fonttype": "none",
     "svg.hashsalt": "quakerank",
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=SERIES_COLOURS),
+    "axes.prop_cycle": f"cycler(color={list(SERIES_COLOURS)})",
     "axes.edgecolor": MUTED,
     "axes.labelcolor": INK,
     "axes.spines.top": False,
@@ -145,12 +145,12 @@ def scatter(axes: Axes, x: ArrayLike, y: ArrayLike, *, among: int | None = None,
     among = max(among or len(xs), 1)
     kept = thinned(len(xs), max(len(xs) * MOST_POINTS // among, 1))
     for name in ("c", "s"):
-        if np.shape(style.get(name)) == xs.shape:
+        if np.shape(style.get(name, 0)) == xs.shape:
             style[name] = np.asarray(style[name])[kept]
     dense = among > MOST_VECTOR_POINTS
     size = float(np.clip(480 / np.sqrt(among), 2.5, 40))
-    defaults = {"s": size, "linewidths": 0 if dense else 0.4, "edgecolors": "white", "rasterized": dense}
-    return axes.scatter(xs[kept], ys[kept], **(defaults | style))
+    style = {"s": size, "linewidths": 0 if dense else 0.4, "edgecolors": "white", "rasterized": dense, **style}
+    return axes.scatter(xs[kept], ys[kept], **style)
 
 
 def _inline_svg(figure: Figure, label: str) -> Markup:

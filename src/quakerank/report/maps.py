@@ -13,6 +13,7 @@ nothing. The figure itself says how many rows have no coordinates, and credits t
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -102,7 +103,7 @@ def value_map(
     x, y, values = points.get_columns()
     with figures.chart(size, label=translate("report.map.label", lang)) as drawn:
         _draw_ground(drawn.axes, points, table.height, size, lang)
-        limits = {"vmin": values.min(), "vmax": values.max()}
+        limits: dict[str, Any] = {"vmin": values.min(), "vmax": values.max()}
         dots = figures.scatter(drawn.axes, x, y, c=values.to_numpy(), cmap=shades, plotnonfinite=True, **limits)
         dots.set_zorder(4)
         drawn.figure.colorbar(dots, label=label, shrink=0.7, pad=0.02)
@@ -168,7 +169,7 @@ def scale_bar_length(width: float) -> float:
 def _draw_scale_bar(axes: Axes, width_km: float) -> None:
     length = scale_bar_length(width_km)
     start, end = 0.025, 0.025 + length / width_km
-    place = {"transform": axes.transAxes, "zorder": 5}
+    place: dict[str, Any] = {"transform": axes.transAxes, "zorder": 5}
     axes.plot([start, start, end, end], [0.045, 0.03, 0.03, 0.045], color=figures.INK, linewidth=1, **place)
     text = f"{number(length)} km" if length >= 1 else f"{number(1000 * length)} m"
     axes.text((start + end) / 2, 0.042, text, ha="center", size=8, **place)

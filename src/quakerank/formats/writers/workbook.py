@@ -33,8 +33,8 @@ def write(path: Path, content: Content) -> None:
         name = translate(key, lang)
         tables[name] = _fitting(table, name, content.file)
     with new_workbook(path, row_by_row=True) as book:
-        for name, table in tables.items():
-            _add_table(book, name, table)
+        for name, columns in tables.items():
+            _add_table(book, name, columns)
         _add_provenance(book, content.provenance)
 
 
