@@ -79,6 +79,10 @@ class Result:
         """The few columns that the terminal shows."""
         return self.table
 
+    def _text(self) -> str | None:
+        """What the terminal shows in place of tables."""
+        return None
+
     def _terminal_tables(self) -> list[tuple[str, pl.DataFrame]]:
         """Each table that the terminal shows, under its title."""
         return [("", self._preview())]

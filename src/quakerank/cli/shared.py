@@ -51,7 +51,7 @@ def command(function: Callable[..., "Result"]) -> Callable[..., None]:
     def run(**given: Any) -> None:
         with reporting_errors(given["lang"]):
             outputs = [path for path in (given["output"], given["report"]) if path]
-            _check_destinations(outputs)
+            _check_destinations(outputs, given["output"])
             with terminal.progress_bar() as progress:
                 shared: SharedOptions = {
                     "config": given["config"],
@@ -83,9 +83,12 @@ def reporting_errors(lang: Language | None) -> Iterator[None]:
         raise typer.Exit(2) from None
 
 
-def _check_destinations(outputs: list[Path]) -> None:
+def _check_destinations(outputs: list[Path], table: Path | None) -> None:
     from quakerank.formats.atomic import check_destination
+    from quakerank.formats.output import check_format
 
+    if table:
+        check_format(table)
     for path in outputs:
         check_destination(path)
     if len({path.resolve() for path in outputs}) < len(outputs):

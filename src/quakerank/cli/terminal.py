@@ -34,7 +34,7 @@ def _plain(text: str, style: str = "") -> Text:
 
 def _console(*, stderr: bool = False) -> Console:
     stream = sys.stderr if stderr else sys.stdout
-    return Console(file=stream, highlight=False, width=None if stream.isatty() else 200)
+    return Console(file=stream, highlight=False, width=None if stream.isatty() else 160)
 
 
 def say(text: str, style: str = "", *, stderr: bool = False) -> None:
@@ -47,7 +47,9 @@ def show_error(message: Message, lang: Language) -> None:
 
 def show(result: "Result", *, with_table: bool, saved: Sequence[Path]) -> None:
     lang = result._run.lang
-    if with_table:
+    if with_table and (text := result._text()):
+        say(text)
+    elif with_table:
         for title, table in result._terminal_tables():
             if title:
                 say(title, "bold")
@@ -67,7 +69,10 @@ def show_table(frame: "pl.DataFrame", lang: Language, limit: int | None) -> None
         table.add_column(_plain(name), justify="right" if dtype.is_numeric() else "left", overflow="fold")
     for row in (frame if limit is None else frame.head(limit)).iter_rows():
         table.add_row(*(_cell(name, cell, lang) for name, cell in zip(frame.columns, row, strict=True)))
-    _console().print(table)
+    console = _console()
+    with console.capture() as capture:
+        console.print(table)
+    print("\n".join(line.rstrip() for line in capture.get().splitlines()))
     if limit is not None and frame.height > limit:
         say(translate("common.more_rows", lang, count=frame.height - limit), "dim")
     say("")

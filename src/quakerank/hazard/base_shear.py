@@ -9,7 +9,7 @@ from quakerank.hazard.options import DemandOptions
 from quakerank.hazard.site import soil_step
 from quakerank.hazard.spectra import design_value_steps
 from quakerank.inventory.derived import DIRECTIONS, derivation_of
-from quakerank.inventory.formula import Term, constant, first_known, function, minimum, only_if, value
+from quakerank.inventory.formula import Term, constant, first_known, function, is_blank, minimum, only_if, value
 from quakerank.inventory.steps import Step, assume
 
 TURKISH_CODES = ("pre1975", "tec1975", "tec2007", "tbdy2018")
@@ -59,7 +59,7 @@ def _design_code(options: DemandOptions) -> Term:
         )
     else:
         code = Term(current if options.code == "current" else named(options.code), options.code)
-    return only_if(Term(pl.col("base_shear_coefficient").is_null(), ""), code)
+    return only_if(is_blank(value("base_shear_coefficient")), code)
 
 
 def _under(*codes: str) -> Term:

@@ -1,4 +1,4 @@
-"""The Turkish code of 1975, and the coefficient in force before it. No copy of either was opened: see docs/demand.md."""
+"""The Turkish code of 1975, and the coefficient in force before it. Both are unverified: see docs/demand.md."""
 
 from collections.abc import Sequence
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import polars as pl
 
-from quakerank.inventory.formula import Term, banded, constant, function, minimum, sqrt, value, when
+from quakerank.inventory.formula import Term, banded, constant, function, minimum, or_zero, sqrt, value, when
 from quakerank.inventory.model import Inventory
 from quakerank.inventory.steps import (
     Step,
@@ -26,13 +26,14 @@ def across(direction: str) -> str:
 
 def oriented_column_area(direction: str, along: float = 2 / 3, sideways: float = 1 / 3, other: float = 1 / 2) -> Term:
     """Column area that resists a direction: 2/3 along the long side, 1/3 across, 1/2 if square, round or unknown."""
-    long_side, short_side = (_or_zero(f"column_area_{axis}") for axis in (direction, across(direction)))
+    long_side, short_side = (or_zero(value(f"column_area_{axis}")) for axis in (direction, across(direction)))
     remainder = value("column_area") - long_side - short_side
     return _share(along) * long_side + _share(sideways) * short_side + _share(other) * remainder
 
 
-def _or_zero(name: str) -> Term:
-    return Term(pl.col(name).fill_null(0.0), f"known({{{name}}})")
+def weight_step(unit_weight: float = 12) -> Step:
+    """A blank weight, from kN per m² of floor."""
+    return assume("weight", unit_weight * value("total_floor_area"), "Erdil and Ceylan (2019) Fig. 8")
 
 
 def _share(number: float) -> Term:
@@ -66,10 +67,10 @@ DERIVED = (
     derive("ground_floor_area", _floors / _storeys),
     derive("height", _ground_height + (_storeys - 1) * _typical_height),
     derive("height", _storeys * _typical_height),
-    derive("column_area", value("column_area_x") + value("column_area_y") + _or_zero("column_area_square")),
+    derive("column_area", value("column_area_x") + value("column_area_y") + or_zero(value("column_area_square"))),
     derive("site_class", _site_class(), "TBDY (2018) Table 16.1"),
     derive("concrete_tensile_strength", 0.35 * sqrt(value("concrete_strength")), "TS 500"),
-    assume("weight", 12 * _floors, "Erdil and Ceylan (2019) Eq. 14"),
+    weight_step(),
     derive("stiffness_index", 1000 * minimum(value("inertia_x"), value("inertia_y")) / _floors, f"{_OZCEBE} 1.14-1.16"),
     *(Step(f"strength_ratio_{d}", f"A_n{d}", _strength_ratio(d), "", f"{_OZCEBE} 1.18-1.22") for d in DIRECTIONS),
     derive("strength_index", minimum(value("strength_ratio_x"), value("strength_ratio_y")), f"{_OZCEBE} 1.17"),

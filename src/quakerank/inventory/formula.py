@@ -3,7 +3,7 @@
 import operator
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -21,6 +21,8 @@ class Term:
     expr: pl.Expr
     text: str
     binding: int = _ATOM
+    # Of `first_known`: a calculation sheet shows only the one that was taken.
+    alternatives: tuple["Term", ...] = ()
 
     @cached_property
     def inputs(self) -> tuple[str, ...]:
@@ -78,7 +80,8 @@ class Term:
         return Term(self.expr & other.expr, f"and({self.text}, {other.text})")
 
     def __or__(self, other: "Term") -> "Term":
-        return Term(self.expr | other.expr, f"or({self.text}, {other.text})")
+        earlier = self.text[3:-1] if self.text.startswith("or(") and self.binding == _ATOM else self.text
+        return Term(self.expr | other.expr, f"or({earlier}, {other.text})")
 
     def equals(self, other: "Operand") -> "Term":
         return _join(self, " = ", other, operator.eq, _COMPARISON)
@@ -197,8 +200,13 @@ def only_if(condition: Term, term: Operand) -> Term:
 
 
 def first_known(*terms: Term) -> Term:
-    return function("first_known", pl.coalesce(term.expr for term in terms), *terms)
+    return replace(function("first_known", pl.coalesce(term.expr for term in terms), *terms), alternatives=terms)
 
 
-def is_known(term: Term) -> Term:
-    return function("is_known", term.expr.is_not_null(), term)
+def is_blank(term: Term) -> Term:
+    return function("is_blank", term.expr.is_null(), term)
+
+
+def or_zero(term: Term) -> Term:
+    """For a part of a total, where a blank means that no member was counted under it."""
+    return Term(term.expr.fill_null(0.0), term.text, term.binding)

@@ -1,0 +1,89 @@
+"""One ranking from the methods that could run. docs/ranking.md states the rule."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import polars as pl
+
+from quakerank.screening.method import RISK, Method
+from quakerank.screening.options import RankingOptions
+
+TIER = pl.Enum(["measured", "street"])
+
+
+def column(method: Method, name: str) -> str:
+    return f"{method.name}_{name}"
+
+
+def counted_groups(methods: Sequence[Method], options: RankingOptions) -> list[list[Method]]:
+    """Methods that vote together, best evidence first. A building takes the first group that scores it."""
+
+    def precedence(method: Method) -> tuple[bool, bool]:
+        return method.tier == "street", method.reserve and options.methods is None
+
+    counted = [method for method in methods if options.methods is None or method.name in options.methods]
+    return [list(group) for _, group in groupby(sorted(counted, key=precedence), key=precedence)]
+
+
+def _vote(group: Sequence[Method]) -> dict[str, pl.Expr]:
+    def each(name: str, methods: Sequence[Method] = group) -> list[pl.Expr]:
+        return [pl.col(column(method, name)) for method in methods]
+
+    families = dict.fromkeys(method.family for method in group)
+    by_family = (pl.mean_horizontal(each("margin", [m for m in group if m.family == family])) for family in families)
+    levels = [risk.to_physical() for risk in each("risk")]
+    in_range = (
+        margin.is_not_null() & ~outside for margin, outside in zip(each("margin"), each("outside"), strict=True)
+    )
+    return {
+        "margin": pl.mean_horizontal(by_family),
+        "level": pl.min_horizontal(levels),
+        "methods_disagree": (pl.min_horizontal(levels) == 0) & (pl.max_horizontal(levels) == 2),
+        "in_range": pl.any_horizontal(in_range),
+        "tier": pl.lit(group[0].tier, TIER),
+    }
+
+
+def combine(outcomes: pl.DataFrame, groups: Sequence[Sequence[Method]], doubted: pl.Series) -> pl.DataFrame:
+    """`risk`, `tier`, `margin`, `methods_disagree`, why a low risk was held back, and `order` (smallest first).
+
+    `doubted` marks the buildings with a rejected or suspect value.
+    """
+    votes = [_vote(group) for group in groups]
+    scored = [pl.any_horizontal(pl.col(column(m, "margin")).is_not_null() for m in group) for group in groups]
+
+    def first_scored(name: str) -> pl.Expr:
+        chosen = pl.when(scored[-1]).then(votes[-1][name]).otherwise(None)
+        for applies, vote in zip(scored[-2::-1], votes[-2::-1], strict=True):
+            chosen = pl.when(applies).then(vote[name]).otherwise(chosen)
+        return chosen.alias(name)
+
+    level, margin = pl.col("level"), pl.col("margin")
+    low = (level == 2).fill_null(False)
+    held_outside, held_doubted = low & ~pl.col("in_range"), low & pl.col("doubted")
+    # A score with no verdict stands among the high or the moderate, never among the low.
+    place = level.fill_null((margin >= 0).cast(pl.UInt8))
+    return (
+        outcomes.with_columns(doubted.alias("doubted"))
+        .lazy()
+        .select("doubted", *(first_scored(name) for name in votes[0]))
+        .select(
+            risk=pl.when(held_outside | held_doubted)
+            .then(1)
+            .otherwise(level)
+            .replace_strict(range(3), RISK.categories, return_dtype=RISK),
+            tier="tier",
+            margin=margin,
+            methods_disagree=pl.col("methods_disagree").fill_null(False),
+            held_outside=held_outside,
+            held_doubted=held_doubted,
+            order=(2 * place + margin).round(12),
+        )
+        .collect()
+    )
+
+
+def rank_order(order: pl.Series, ids: pl.Series) -> pl.Series:
+    """The buildings' positions, first to act on first and unranked last. Ties go by id, so row order plays no part."""
+    keys = pl.DataFrame({"order": order, "id": ids})
+    return keys.select(pl.arg_sort_by("order", "id", nulls_last=True, maintain_order=True)).to_series()

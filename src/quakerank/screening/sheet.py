@@ -1,0 +1,192 @@
+"""One building's calculation sheet, from the same steps that scored it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import polars as pl
+
+from quakerank.inventory.columns import COLUMNS
+from quakerank.inventory.model import Inventory
+from quakerank.inventory.steps import Step, filled_flag, working_table
+from quakerank.messages import Language, Message, translate
+from quakerank.screening.method import Limit, Method
+from quakerank.screening.options import RankingOptions
+from quakerank.screening.run import idle_methods, screen_inventory
+from quakerank.screening.scoring import evaluate, fails, missing_flag, unknown_flag
+from quakerank.screening.wording import in_language, needs_message, step_label, symbols
+
+
+@dataclass(frozen=True)
+class Line:
+    """`equation` is in symbols, and `numbers` is the same with the values put in. Both are empty for a given value."""
+
+    name: str
+    label: str
+    symbol: str
+    equation: str
+    numbers: str
+    value: float | bool | str | None
+    result: str
+    unit: str
+    source: str
+    # "given", "derive", "assume" or "compute".
+    kind: str
+
+
+@dataclass(frozen=True)
+class Section:
+    """One method. Where it could not run, `score` is None, `lines` is empty and `remarks` says what it needs."""
+
+    method: Method
+    title: str
+    score: float | None
+    risk: str | None
+    lines: tuple[Line, ...]
+    # The verdict, then each reason to doubt it.
+    remarks: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Every text is already in the user's language."""
+
+    id: str
+    name: str | None
+    # None for an unranked building, and for one looked at apart from its inventory.
+    rank: int | None
+    ranked: int
+    risk: str | None
+    tier: str | None
+    margin: float | None
+    given: tuple[Line, ...]
+    sections: tuple[Section, ...]
+    problems: str | None
+
+
+def calculation_sheet(
+    building: Inventory,
+    methods: Sequence[Method],
+    ranking: RankingOptions,
+    lang: Language,
+    rank: int | None = None,
+    ranked: int = 0,
+) -> Sheet:
+    """The sheet of an inventory of one building."""
+    table = working_table(building)
+    cells = building.table.row(0, named=True)
+    overall: Mapping[str, Any] = {}
+    idle = idle_methods(building, methods)
+    if any(m not in idle and m.name in (ranking.methods or [m.name]) for m in methods):
+        overall = screen_inventory(building, methods, ranking, lang=lang).table.row(0, named=True)
+    bad_cells = "; ".join(
+        f"{row['column']}: {row['cause']}" for row in building.listed_problems(lang).iter_rows(named=True)
+    )
+    return Sheet(
+        id=cells["id"],
+        name=cells.get("name"),
+        rank=rank,
+        ranked=ranked,
+        risk=overall.get("risk"),
+        tier=overall.get("tier"),
+        margin=overall.get("margin"),
+        given=tuple(
+            _given(name, cells[name], lang)
+            for name in COLUMNS
+            if cells.get(name) is not None and name not in ("id", "name")
+        ),
+        sections=tuple(_section(method, table, ranking.near, lang) for method in methods),
+        problems=overall.get("problems") or bad_cells or None,
+    )
+
+
+def shown(value: object, lang: Language) -> str:
+    """Five significant figures: enough for a calculator to reach the same result."""
+    if value is None:
+        return "–"
+    if isinstance(value, bool):
+        return translate("common.yes" if value else "common.no", lang)
+    if isinstance(value, float):
+        return (f"{value:.0f}" if abs(value) >= 1e5 else f"{round(value, 12) + 0:.5g}").replace("-", "−")
+    return str(value)
+
+
+def _given(name: str, value: Any, lang: Language) -> Line:
+    column = COLUMNS[name]
+    result = f"{value:.10g}" if isinstance(value, float) else shown(value, lang)
+    return Line(name, column.label(lang), column.symbol or name, "", "", value, result, column.unit, "", "given")
+
+
+def _section(method: Method, table: pl.DataFrame, near: float, lang: Language) -> Section:
+    failures = (fails(method, limit).alias(f"fails:{limit.cutoff}") for limit in method.limits)
+    outcome = evaluate(method, table, near).with_columns(failures).collect()
+    row = outcome.row(0, named=True)
+    if row["score"] is None:
+        missing = needs_message(method, (need for need in method.needs if row[missing_flag(need)]))
+        return Section(method, method.title(lang), None, None, (), (missing.text(lang),))
+    lines = tuple(_line(method, step, row, lang) for step in _steps_taken(method, outcome))
+    remarks = tuple(remark.text(lang) for remark in _remarks(method, row, lang))
+    return Section(method, method.title(lang), row["score"], row["risk"], lines, remarks)
+
+
+def _steps_taken(method: Method, outcome: pl.DataFrame) -> list[Step]:
+    """Back from the score, leaving out defaults that were not needed and codes that did not apply."""
+    row = outcome.row(0, named=True)
+    wanted = {*method.scores, *(limit.cutoff for limit in method.limits if method.gives_verdict)}
+    taken: list[Step] = []
+    for position, step in reversed(list(enumerate(method.all_steps))):
+        acted = row[step.name] is not None if step.kind == "compute" else row[filled_flag(position)]
+        if step.name in wanted and acted:
+            known = (term for term in step.term.alternatives if outcome.select(term.expr).item() is not None)
+            taken.append(replace(step, term=next(known, step.term)))
+            wanted.discard(step.name)
+            wanted.update(taken[-1].term.written_inputs)
+            if "design_code" in step.term.inputs:
+                wanted.add("design_code")
+    return taken[::-1]
+
+
+def _line(method: Method, step: Step, row: Mapping[str, Any], lang: Language) -> Line:
+    def number(name: str) -> str:
+        text = shown(row[name], lang)
+        return f"({text})" if text.startswith("−") else text
+
+    names = symbols(method)
+    equation = in_language(step.term.written(names.__getitem__), lang)
+    numbers = in_language(step.term.written(number), lang)
+    value = row[step.name]
+    label = step_label(method, step, lang)
+    return Line(
+        step.name, label, step.symbol, equation, numbers, value, shown(value, lang), step.unit, step.source, step.kind
+    )
+
+
+def _comparison(method: Method, limit: Limit, row: Mapping[str, Any], lang: Language) -> str:
+    names = symbols(method)
+    below = row[f"fails:{limit.cutoff}"] == method.higher_is_safer
+    inclusive = row[f"fails:{limit.cutoff}"] == limit.fails_when_equal
+    sign = ("<≤" if below else ">≥")[inclusive]
+    return f"{names[limit.score]} = {shown(row[limit.score], lang)} {sign} {shown(row[limit.cutoff], lang)}"
+
+
+def _remarks(method: Method, row: Mapping[str, Any], lang: Language) -> list[Message]:
+    if method.gives_verdict:
+        comparisons = [_comparison(method, limit, row, lang) for limit in method.limits]
+        remarks = [
+            Message("screening.sheet.verdict", comparisons=comparisons, risk=Message(f"common.risk.{row['risk']}"))
+        ]
+    else:
+        remarks = [Message("screening.sheet.no_verdict")]
+    if unknown := [u.column for u in method.unknowns if row[unknown_flag(u.column)]]:
+        remarks.append(Message("screening.sheet.unknown", columns=unknown, score=shown(row["worst_score"], lang)))
+    if row["flips"]:
+        remarks.append(Message("screening.sheet.flips", risk=Message(f"common.risk.{row['worst_risk']}")))
+    if row["near"]:
+        remarks.append(Message("screening.sheet.near"))
+    if row["outside"]:
+        remarks.append(
+            Message("screening.sheet.outside", low=method.options.min_storeys, high=method.options.max_storeys)
+        )
+    if row.get("design_code") in ("pre1975", "tec1975"):
+        remarks.append(Message("screening.sheet.old_code"))
+    return [*remarks, Message(f"screening.standing.{method.standing}", source=method.source)]
