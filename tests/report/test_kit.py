@@ -57,7 +57,7 @@ def test_turkish_puts_the_percent_sign_first():
 
 def test_a_column_shares_its_decimals_and_risk_sorts_by_urgency():
     frame = pl.DataFrame({"storeys": [4.0, 2.5, None], "yakut_risk": ["low", "high", "moderate"]})
-    storeys, risks = zip(*tables.rows(frame, {}, "tr"), strict=True)
+    storeys, risks = zip(*tables.rows(frame, {}, {}, "tr"), strict=True)
     assert [cell.text for cell in storeys] == ["4.0", "2.5", "–"]
     assert [cell.text for cell in sorted(risks, key=lambda cell: cell.order)] == ["yüksek", "orta", "düşük"]
 

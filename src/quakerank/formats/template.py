@@ -2,6 +2,7 @@
 
 from itertools import groupby
 from pathlib import Path
+from textwrap import wrap
 from typing import Any
 
 from quakerank.formats.atomic import atomic_path, check_destination
@@ -25,8 +26,10 @@ FIRST_NEEDED = (
 )
 # These are also typed as "C16", "S220" and "VIII", so Excel asks rather than refuses.
 _ALSO_WORDS = ("concrete_strength", "steel_strength", "mmi")
+_NO_REAL_LIMIT = 1e8
 _GROUP_COLOURS = (INK, "#46586b")
 _NEEDED_STYLE = {"bg_color": "#fdd98a", "font_color": INK}
+_GUIDE_WIDTHS = {"column": 32, "unit": 7, "help": 80, "accepted": 38, "key": 30}
 # Excel's limits on a validation's title and text.
 _TITLE_LENGTH, _TEXT_LENGTH = 32, 255
 
@@ -82,6 +85,8 @@ def _accepted(column: Column, lang: Language) -> str:
     if column.kind != "number":
         return ", ".join(_words(column, lang)) or translate("writing.template.text", lang)
     low, high = (f"{bound:.10g}" for bound in (column.low, column.high))
+    if (column.high or 0) >= _NO_REAL_LIMIT:
+        return translate("writing.template.at_least", lang, low=low)
     return translate(f"writing.template.{'whole_range' if column.whole else 'range'}", lang, low=low, high=high)
 
 
@@ -113,7 +118,7 @@ def _add_guide(book: Any, lang: Language) -> None:
     for row, name in enumerate(advice, start=1):
         sheet.write_string(row, 0, translate(f"writing.template.advice.{name}", lang))
     row = len(advice) + 2
-    for position, (name, width) in enumerate({"column": 32, "unit": 7, "help": 80, "accepted": 38, "key": 26}.items()):
+    for position, (name, width) in enumerate(_GUIDE_WIDTHS.items()):
         sheet.set_column(position, position, width)
         sheet.write_string(row, position, translate(f"writing.template.heading.{name}", lang), header)
     for group, columns in groupby(COLUMNS.values(), lambda column: column.group):
@@ -122,4 +127,8 @@ def _add_guide(book: Any, lang: Language) -> None:
         for column in columns:
             row += 1
             sheet.write_string(row, 0, column.label(lang), needed if column.name in FIRST_NEEDED else cell)
-            sheet.write_row(row, 1, [column.unit, column.help(lang), _accepted(column, lang), column.name], cell)
+            meaning, accepted = column.help(lang), _accepted(column, lang)
+            sheet.write_row(row, 1, [column.unit, meaning, accepted, column.name], cell)
+            # Not every spreadsheet program fits a row to its wrapped text.
+            lines = max(len(wrap(meaning, _GUIDE_WIDTHS["help"])), len(wrap(accepted, _GUIDE_WIDTHS["accepted"])))
+            sheet.set_row(row, 15 * lines + 2)

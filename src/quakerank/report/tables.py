@@ -1,7 +1,7 @@
 """A Polars frame as the cells of an HTML table."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import polars as pl
@@ -33,8 +33,16 @@ def headings(frame: pl.DataFrame, labels: Mapping[str, str]) -> list[Heading]:
     return [Heading(labels.get(name, name), dtype.is_numeric()) for name, dtype in frame.schema.items()]
 
 
-def rows(frame: pl.DataFrame, digits: Mapping[str, int], lang: Language) -> list[tuple[Cell, ...]]:
-    return list(zip(*(_cells(column, digits.get(column.name), lang) for column in frame), strict=True))
+def rows(
+    frame: pl.DataFrame, digits: Mapping[str, int], tones: Mapping[str, pl.Series], lang: Language
+) -> list[tuple[Cell, ...]]:
+    columns = {column.name: _cells(column, digits.get(column.name), lang) for column in frame}
+    for name, tone_of_row in tones.items():
+        columns[name] = [
+            replace(cell, tone=f"{tone} mark") if tone else cell
+            for cell, tone in zip(columns[name], tone_of_row.head(frame.height), strict=True)
+        ]
+    return list(zip(*columns.values(), strict=True))
 
 
 def _cells(column: pl.Series, digits: int | None, lang: Language) -> list[Cell]:

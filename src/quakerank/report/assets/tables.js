@@ -36,10 +36,16 @@
   for (const box of document.querySelectorAll(".table.sortable")) {
     const table = box.querySelector("table");
     for (const heading of table.tHead.rows[0].cells) {
-      const button = document.createElement("button");
+      // Not a <button>: Chromium leaves those blank in a header that is repeated in print.
+      const button = Object.assign(document.createElement("span"), { role: "button", tabIndex: 0 });
       button.append(...heading.childNodes);
       heading.append(button);
       heading.addEventListener("click", () => sortBy(table, heading));
+      button.addEventListener("keydown", (event) => {
+        if (event.key !== "Enter" && event.key !== " ") return;
+        event.preventDefault();
+        sortBy(table, heading);
+      });
     }
     const search = box.querySelector(".search");
     if (search) {
