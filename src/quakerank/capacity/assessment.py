@@ -7,12 +7,14 @@ from quakerank.capacity.adrs import ADRS_COLUMNS, adrs_parameters, spectral_disp
 from quakerank.capacity.curves import complete_curves
 from quakerank.capacity.demand import Spectrum
 from quakerank.capacity.equal_energy import with_n2_target, with_tbdy_target
+from quakerank.capacity.modal import FILLED
 from quakerank.capacity.options import AssessOptions
 from quakerank.capacity.parameters import PARAMETERS
 from quakerank.capacity.performance import atc40_level, performance_level
 from quakerank.hazard.options import DemandOptions
 from quakerank.hazard.spectra import site_steps
 from quakerank.inventory.columns import COLUMNS
+from quakerank.inventory.remarks import in_words
 from quakerank.inventory.steps import apply_steps
 from quakerank.messages import Language
 
@@ -96,16 +98,17 @@ def _with_verdicts(curves: pl.DataFrame, demand: DemandOptions, lang: Language) 
     """Blank what a fault makes meaningless, and say why."""
     readable = ~pl.col("rejected") & pl.col("fault").is_null()
     of_curve = {"capacity.fault.rejected": pl.col("rejected")} | _only(readable, remarks.curve_faults())
-    faults = of_curve | _only(~pl.col("rejected"), remarks.site_faults(demand))
+    faults = of_curve | _only(~pl.col("rejected"), remarks.building_faults(demand))
     curves = curves.with_columns(usable=readable & ~remarks.any_holds(of_curve)).with_columns(
         assessed=pl.col("usable") & ~remarks.any_holds(faults)
     )
     assessed = pl.col("assessed")
-    problems = remarks.in_words(curves, faults | _only(assessed, remarks.cautions()), lang)
+    problems = in_words(remarks.holding(curves, faults | _only(assessed, remarks.cautions())), curves.height, lang)
     return curves.with_columns(
         pl.when(assessed).then(pl.col(DEMAND_COLUMNS)),
         pl.when("usable").then(pl.col(ADRS_COLUMNS)),
-        assumed=remarks.in_words(curves, _only(assessed, remarks.assumptions()), lang),
+        *(pl.when(pl.col("usable") | ~pl.col(f"assumed:{name}")).then(name) for name in FILLED),
+        assumed=in_words(remarks.holding(curves, _only(pl.col("usable"), remarks.assumptions())), curves.height, lang),
         problems=pl.when(pl.col("fault").is_null())
         .then(problems)
         .otherwise(pl.concat_str("fault", problems, separator="; ", ignore_nulls=True)),

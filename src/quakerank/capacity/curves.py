@@ -30,11 +30,12 @@ def complete_curves(table: pl.DataFrame, *, default_curves: bool = False) -> pl.
     """Add every column that is absent, the default curves if wanted, and the modal factors that are blank.
 
     Optional flags: `rejected` (a bad cell), `has_curve` (no default may stand in), `cut_short` (the ultimate point is
-    only where the analysis stopped), and `fault` (in words, why the curve is unusable). `remarks.curve_faults` holds on
-    the result, and so does `adrs.adrs_parameters`.
+    only where the analysis stopped), and `fault` (in words, why the curve is unusable). `strength_gain`, the ultimate
+    shear over the yield shear, serves where the weight is unknown. `remarks.curve_faults` and `adrs.adrs_parameters`
+    hold on the result.
     """
     optional = {
-        **dict.fromkeys(PARAMETERS, pl.lit(None, pl.Float64)),
+        **dict.fromkeys((*PARAMETERS, "strength_gain"), pl.lit(None, pl.Float64)),
         **dict.fromkeys(("rejected", "cut_short", "assumed:weight"), pl.lit(False)),
         "fault": pl.lit(None, pl.String),
     }
@@ -45,4 +46,7 @@ def complete_curves(table: pl.DataFrame, *, default_curves: bool = False) -> pl.
         table = table.with_columns(has_curve=pl.any_horizontal(pl.col(CURVE).is_not_null()))
     wanted = ~pl.col("has_curve") & ~pl.col("rejected") & pl.col("fault").is_null() & default_curves
     table = with_default_curves(table.with_columns(wants_default=wanted), pl.col("wants_default"))
-    return with_modal_factors(table.lazy()).collect()
+    ultimate = pl.col("ultimate_shear_coefficient").fill_null(
+        pl.col("strength_gain") * pl.col("yield_shear_coefficient")
+    )
+    return with_modal_factors(table.lazy()).with_columns(ultimate).collect()

@@ -28,6 +28,8 @@ CURVE = tuple(PARAMETERS)[:5]
 LABELS = ("direction", "mechanism")
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
 _OTHER_UNITS = {"": 1.0, "-": 1.0, "s": 1.0, "sec": 1.0, "sn": 1.0, "g": 1.0, "%": 0.01}
+# A load case such as "PUSH-X" or "pushy" is named after its axis.
+_NAMES_AXIS = "(?i)(^|[^a-z]|push){}($|[^a-z])"
 _HEADER = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]])?", re.DOTALL)
 
 
@@ -123,7 +125,9 @@ def _one_direction(wide: pl.DataFrame, direction: str | None) -> pl.DataFrame:
     label = pl.lit(direction) if direction else first("direction", pl.String)
     rejected = present(*(f"rejected:{name}{end}" for name in PARAMETERS for end in ("", f"_{direction}")))
     curve_cells = present(*(name + end for name in CURVE for end in ("", "_x", "_y")))
-    periods = [pl.when(label.str.to_lowercase() == name[-1]).then(name) for name in present("period_x", "period_y")]
+    periods = [
+        pl.when(label.str.contains(_NAMES_AXIS.format(name[-1]))).then(name) for name in present("period_x", "period_y")
+    ]
     return wide.select(
         "index",
         label.alias("direction"),

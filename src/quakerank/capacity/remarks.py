@@ -6,8 +6,10 @@ import polars as pl
 
 from quakerank.capacity.adrs import period_of
 from quakerank.capacity.equal_energy import NEAR_FAULT_KM
+from quakerank.capacity.modal import FILLED
 from quakerank.hazard.options import DemandOptions
-from quakerank.messages import Language, translate
+from quakerank.inventory.remarks import Remark, gathered
+from quakerank.messages import Message
 
 # By catalogue key.
 Conditions = Mapping[str, pl.Expr]
@@ -41,7 +43,6 @@ def curve_faults() -> Conditions:
         "capacity.fault.no_curve": no_displacements & ~pl.col("has_curve") & ~pl.col("wants_default"),
         "capacity.fault.no_default": no_displacements & pl.col("wants_default") & ~_blank("storeys"),
         "capacity.fault.no_displacements": no_displacements & pl.col("has_curve"),
-        "capacity.fault.no_storeys": _blank("participation_factor"),
         "capacity.fault.no_strength": ~no_displacements
         & pl.col("assumed:effective_period")
         & pl.col("assumed:yield_shear_coefficient"),
@@ -56,12 +57,13 @@ def curve_faults() -> Conditions:
     }
 
 
-def site_faults(demand: DemandOptions) -> Conditions:
-    """What leaves a row without a spectrum."""
+def building_faults(demand: DemandOptions) -> Conditions:
+    """What leaves a row without C0 or a spectrum, whatever its curve."""
     none = _blank("site:acceleration")
     special = (pl.col("soil_class") == "ZF").fill_null(False)
     code = demand.code if demand.code in ("ec8", "asce7", "tec2007", "tbdy2018") else "turkish"
     return {
+        "capacity.fault.no_storeys": _blank("participation_factor"),
         "capacity.fault.site_study": none & special,
         f"capacity.fault.no_site.{code}": none & ~special,
         "capacity.fault.no_shaking": pl.col("site:acceleration") <= 0,
@@ -90,14 +92,14 @@ def cautions() -> Conditions:
 
 
 def assumptions() -> Conditions:
-    estimated = ("participation_factor", "modal_mass_ratio", "effective_period", "yield_shear_coefficient", "weight")
     return {
         "capacity.assumed.residential": pl.col("default_curve") == "residential",
         "capacity.assumed.school": pl.col("default_curve") == "school",
-        **{f"capacity.assumed.{name}": pl.col(f"assumed:{name}") for name in estimated},
+        **{f"capacity.assumed.{name}": pl.col(f"assumed:{name}") & ~_blank(name) for name in FILLED},
+        "capacity.assumed.weight": pl.col("assumed:weight"),
         "capacity.assumed.flat": _blank("ultimate_shear_coefficient"),
-        "capacity.assumed.soft_soil": _blank("soil_class"),
-        "capacity.assumed.far_fault": _blank("fault_distance") & ~_blank("tbdy_target_displacement"),
+        "capacity.assumed.soft_soil": _blank("soil_class") & pl.col("assessed"),
+        "capacity.assumed.far_fault": _blank("fault_distance") & ~any_holds(tbdy_limits()) & pl.col("assessed"),
     }
 
 
@@ -105,12 +107,7 @@ def any_holds(conditions: Conditions) -> pl.Expr:
     return pl.any_horizontal(condition.fill_null(False) for condition in conditions.values())
 
 
-def in_words(table: pl.DataFrame, conditions: Conditions, lang: Language) -> pl.Series:
-    """The conditions that hold in each row, joined; null where none does. Each combination is written only once."""
-    bits = (condition.fill_null(False).cast(pl.Int64) * 2**place for place, condition in enumerate(conditions.values()))
-    codes = table.select(pl.sum_horizontal(bits)).to_series()
-    texts = {
-        code: "; ".join(translate(key, lang) for place, key in enumerate(conditions) if code >> place & 1) or None
-        for code in codes.unique()
-    }
-    return codes.replace_strict(texts, default=None, return_dtype=pl.String)
+def holding(table: pl.DataFrame, conditions: Conditions) -> tuple[Remark, ...]:
+    """Each condition that holds in any row, with its rows."""
+    masks = table.select(condition.fill_null(False).alias(key) for key, condition in conditions.items())
+    return gathered(Remark(mask.to_numpy(), Message(mask.name)) for mask in masks)

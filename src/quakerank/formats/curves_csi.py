@@ -1,0 +1,11 @@
+"""What ETABS and SAP2000 call the columns of a pushover table. `tables` reads the title row and the units row."""
+
+# SAP2000's "Pushover Capacity Curve", and ETABS's "Base Shear vs Monitored Displacement".
+HEADERS = {
+    "roof_displacement": ("displacement", "monitored_displ", "monitored_displacement"),
+    "base_shear": ("base_force",),
+    "case": ("load_case", "output_case", "load_case_combo"),
+    "step": ("step_num", "step_number"),
+}
+# Their names for units of force, in kN.
+FORCE_UNITS = {"tonf": 9.80665, "ton": 9.80665, "kgf": 0.00980665, "kip": 4.4482216, "lb": 0.0044482216}
