@@ -1,0 +1,71 @@
+"""The table of buildings that `damage` returns, and the columns that its totals are grouped by."""
+
+import difflib
+from collections.abc import Sequence
+from dataclasses import replace
+
+import polars as pl
+
+from quakerank.inventory.columns import COLUMNS
+from quakerank.inventory.model import Inventory
+from quakerank.inventory.remarks import in_words
+from quakerank.messages import InputError, Language
+from quakerank.risk.estimate import Estimate
+from quakerank.risk.vulnerability import Vulnerability
+
+
+def with_model_problems(inventory: Inventory, vulnerability: Vulnerability) -> Inventory:
+    if vulnerability.problems is None:
+        return inventory
+    problems = pl.concat([inventory.problems, vulnerability.problems]).sort("index", maintain_order=True)
+    return replace(inventory, problems=problems)
+
+
+def building_table(inventory: Inventory, estimate: Estimate, lang: Language) -> pl.DataFrame:
+    """Id and name, the results, the remarks, then every other column of the inventory."""
+    count = len(inventory)
+    columns = {name: inventory.table[name] for name in ("id", "name") if name in inventory.table}
+    columns |= estimate.table.to_dict()
+    columns["assumed"] = in_words(estimate.assumed, count, lang)
+    columns["problems"] = _with_bad_cells(in_words(estimate.gaps, count, lang), inventory, lang)
+    for column in (*inventory.table, *inventory.extra):
+        name = column.name
+        if name in columns and column.equals(columns[name]):
+            continue
+        while name in columns:
+            name += "_input"
+        columns[name] = column
+    return pl.DataFrame(columns)
+
+
+def _with_bad_cells(reasons: pl.Series, inventory: Inventory, lang: Language) -> pl.Series:
+    if inventory.problems.is_empty():
+        return reasons
+    cells = inventory.listed_problems(lang).with_columns(inventory.problems["index"].sort())
+    by_row = cells.group_by("index").agg(text=pl.format("{}: {}", "column", "cause").str.join("; ")).sort("index")
+    texts = reasons.clear(len(reasons)).scatter(by_row["index"], by_row["text"])
+    return pl.select(pl.concat_str(reasons, texts, separator="; ", ignore_nulls=True).replace("", None)).to_series()
+
+
+def group_columns(inventory: Inventory, by: str | Sequence[str] | None) -> pl.DataFrame | None:
+    """Columns by their standard name or their header, in any case. One name may list several, with commas."""
+    columns = {column.name: column for column in (*inventory.extra, *inventory.table)}
+    headed = {
+        each.header: columns[each.column] for each in inventory.readings if each.column and each.column in columns
+    }
+    known = {name.casefold(): column for name, column in (headed | columns).items()}
+    chosen = {}
+    for given in [by] if isinstance(by, str) else by or ():
+        for name in [given] if given.casefold() in known else map(str.strip, given.split(",")):
+            if name.casefold() not in known:
+                close = difflib.get_close_matches(name, list(columns), n=8, cutoff=0)
+                raise InputError("damage.unknown_group", name=name, file=inventory.name, columns=close)
+            column = columns.get(name, known[name.casefold()])
+            chosen[column.name] = _as_key(column)
+    return pl.DataFrame(chosen) if chosen else None
+
+
+def _as_key(column: pl.Series) -> pl.Series:
+    """Whole numbers, such as storeys, are shown as such."""
+    whole = column.name in COLUMNS and column.dtype.is_float() and (column == column.round()).all()
+    return column.cast(pl.Int64) if whole else column
