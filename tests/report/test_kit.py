@@ -55,6 +55,11 @@ def test_turkish_puts_the_percent_sign_first():
     assert (percent(0.254, "en"), percent(0.254, "tr", 1)) == ("25%", "%25.4")
 
 
+def test_a_few_are_not_none_and_nearly_all_are_not_all():
+    shares = (0, 0.001, 0.007, 0.999, 1)
+    assert [percent(share, "en") for share in shares] == ["0%", "<1%", "1%", ">99%", "100%"]
+
+
 def test_a_column_shares_its_decimals_and_risk_sorts_by_urgency():
     frame = pl.DataFrame({"storeys": [4.0, 2.5, None], "yakut_risk": ["low", "high", "moderate"]})
     storeys, risks = zip(*tables.rows(frame, {}, {}, "tr"), strict=True)

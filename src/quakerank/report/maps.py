@@ -141,7 +141,7 @@ def _draw_ground(axes: Axes, points: pl.DataFrame, total: int, size: tuple[float
     else:
         axes.set_facecolor(outline.LAND_COLOUR)
     axes.set(xlim=box[::2], ylim=box[1::2], aspect=1 / shrink)
-    axes.text(0.99, 0.015, "\n".join(notes), transform=axes.transAxes, ha="right", va="bottom", size=7.5, zorder=5)
+    axes.text(0.99, 0.015, " · ".join(notes), transform=axes.transAxes, ha="right", va="bottom", size=7.5, zorder=5)
     _draw_graticule(axes, lang)
     _draw_scale_bar(axes, wide * shrink * KM_PER_DEGREE)
 

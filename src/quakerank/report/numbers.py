@@ -30,4 +30,8 @@ def percent(share: float | None, lang: Language, digits: int = 0) -> str:
     """A share of one as a percentage. Turkish puts the sign first."""
     if share is None or not math.isfinite(share):
         return BLANK
-    return translate("report.percent", lang, value=number(100 * share, digits))
+    # A few buildings in a great many are not none of them, and nearly all are not all.
+    least = 10.0**-digits
+    shown = min(max(100 * share, least), 100 - least) if 0 < share < 1 else 100 * share
+    sign = "<" if shown - 100 * share >= least / 2 else ">" if 100 * share - shown >= least / 2 else ""
+    return sign + translate("report.percent", lang, value=number(shown, digits))

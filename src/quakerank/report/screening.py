@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import polars as pl
-
 from quakerank.formats.provenance import Provenance
 from quakerank.messages import Language, Message, translate
 from quakerank.report import maps
@@ -93,7 +91,7 @@ def _names(screening: Screening) -> list[str]:
 def _account(screening: Screening, method: Method, lang: Language) -> MethodAccount:
     table = screening.table
     risks = table[f"{method.name}_risk"]
-    outside = table.select(pl.col("outside_range").str.contains(rf"\b{method.name}\b").sum()).item()
+    outside = tables.flagged_by_method(screening, "outside_range")[method.name]
     storeys = {"low": number(method.options.min_storeys), "high": number(method.options.max_storeys)}
     return MethodAccount(
         title=method.title(lang),

@@ -7,14 +7,16 @@ import polars as pl
 from quakerank.inventory.columns import COLUMNS, DAMAGE_STATES
 from quakerank.inventory.model import Inventory, Reading
 from quakerank.messages import Language, has_entry, translate
+from quakerank.report.numbers import number
 from quakerank.report.screening_figures import has_damage, standing
+from quakerank.screening.annotations import METHOD_LISTS
 from quakerank.screening.method import Method
 from quakerank.screening.ranking import counted_groups
 from quakerank.screening.run import Screening
 
 # An inventory is listed whole up to the first number. A longer one cannot be, and shows only its top.
-LISTED_WHOLE, LISTED_TOP = 1_000, 200
-_IDS_NAMED = 12
+LISTED_WHOLE, LISTED_TOP = 1_000, 100
+_IDS_NAMED, _IDS_NAMED_UNRANKED = 12, 24
 _DOUBT_MARKS = {"methods_disagree": "≠", "near_cutoff": "≈", "verdict_flips": "?", "outside_range": "†", "problem": "!"}
 
 
@@ -33,15 +35,12 @@ class Doubt:
     mark: str
     count: int
     buildings: list[str]
+    # Each method's name and count, where there are several.
+    methods: list[str]
 
 
 def short_name(method: str, lang: Language) -> str:
     return translate(key, lang) if has_entry(key := f"report.method.{method}") else method
-
-
-def short_names(methods: str, lang: Language) -> str:
-    """For a result column that lists methods."""
-    return ", ".join(short_name(method, lang) for method in methods.split(", "))
 
 
 def _labelled(frame: pl.DataFrame, lang: Language) -> dict[str, str]:
@@ -54,7 +53,7 @@ def _doubted(screening: Screening) -> dict[str, pl.Series]:
     bad_cells = screening.inventory.problems["index"].unique().sort()
     return {
         "methods_disagree": table["methods_disagree"],
-        **{name: table[name].is_not_null() for name in ("near_cutoff", "verdict_flips", "outside_range")},
+        **{name: table[name].is_not_null() for name in METHOD_LISTS},
         "problem": pl.repeat(False, table.height, eager=True).scatter(bad_cells, True),
     }
 
@@ -77,9 +76,9 @@ def ranking(screening: Screening, lang: Language) -> Listing:
         "rank",
         *_given(screening, "id", "name", "storeys"),
         standing(table),
+        pl.concat_str(marks, separator=" ", ignore_nulls=True).alias("marks"),
         *(pl.col(f"{method.name}_score").alias(method.name) for method in methods),
         *_given(screening, "damage"),
-        marks=pl.concat_str(marks, separator=" ", ignore_nulls=True),
     )
     frame = frame if (frame["marks"] != "").any() else frame.drop("marks")
     starred = {method.name: f"{short_name(method.name, lang)}*" for method in secondary_methods(screening)}
@@ -90,17 +89,36 @@ def ranking(screening: Screening, lang: Language) -> Listing:
 def doubts(screening: Screening, lang: Language) -> list[Doubt]:
     found = []
     for name, flags in _doubted(screening).items():
-        first = screening.table[flags.arg_true().head(_IDS_NAMED)]
-        ids = first["id"].to_list()
-        if name not in ("methods_disagree", "problem") and len(screening.methods) > 1:
-            ids = [f"{id} ({short_names(methods, lang)})" for id, methods in zip(ids, first[name], strict=True)]
-        found.append(Doubt(name, _DOUBT_MARKS[name], int(flags.sum()), ids))
+        by_method = flagged_by_method(screening, name) if name in METHOD_LISTS else {}
+        methods = [f"{short_name(method, lang)} ({number(count)})" for method, count in by_method.items() if count]
+        ids = screening.table["id"].gather(flags.arg_true().head(_IDS_NAMED)).to_list()
+        found.append(Doubt(name, _DOUBT_MARKS[name], int(flags.sum()), ids, methods if len(by_method) > 1 else []))
     return found
 
 
+def flagged_by_method(screening: Screening, column: str) -> dict[str, int]:
+    """How often each method is named in a result column that lists methods."""
+    lists = screening.table[column].drop_nulls().value_counts().rows()
+    return {
+        method.name: sum(count for names, count in lists if method.name in names.split(", "))
+        for method in screening.methods
+    }
+
+
 def unranked(screening: Screening, lang: Language) -> Listing:
-    frame = screening.table.select(screening.inventory.rows.alias("row"), *_given(screening, "id", "name"), "problems")
-    frame = frame.filter(screening.table["rank"].is_null())
+    """One line for each reason, since many buildings usually lack the same thing."""
+    ids = pl.col("id").head(_IDS_NAMED_UNRANKED).str.join(", ")
+    frame = (
+        screening.table.select("rank", "id", "problems")
+        .filter(pl.col("rank").is_null())
+        .group_by("problems", maintain_order=True)
+        .agg(
+            buildings=pl.len(),
+            id=ids + pl.when(pl.len() > _IDS_NAMED_UNRANKED).then(pl.lit(", …")).otherwise(pl.lit("")),
+        )
+        .sort("buildings", descending=True, maintain_order=True)
+        .select("buildings", "id", "problems")
+    )
     return Listing(frame, _labelled(frame, lang))
 
 
@@ -116,7 +134,9 @@ def against_damage(screening: Screening, lang: Language) -> Listing | None:
 
 
 def assumptions(screening: Screening, lang: Language) -> Listing:
-    methods = [short_names(names, lang) for names in screening.assumptions["methods"]]
+    methods = [
+        ", ".join(short_name(name, lang) for name in names.split(", ")) for names in screening.assumptions["methods"]
+    ]
     frame = screening.assumptions.with_columns(methods=pl.Series(methods, dtype=pl.String))
     return Listing(frame, _labelled(frame, lang))
 
