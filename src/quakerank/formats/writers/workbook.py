@@ -19,6 +19,7 @@ MAX_COLUMNS = 16_384
 MAX_CELL_LENGTH = 32_767
 _WIDEST = 60
 _FILTER_BUTTON = 4
+_COLUMNS_ON_A_PAGE = 10
 _EXACT_INTEGERS = 10**15
 
 CellWriter = Callable[[int, int, Any], None]
@@ -72,17 +73,23 @@ def _add_table(book: Any, title: str, columns: dict[str, pl.Series]) -> None:
             if cell is not None:
                 writers[position](row, position, cell)
     leading = table.columns[:2]
-    sheet.freeze_panes(1, leading.index("id") + 1 if "id" in leading else 0)
+    frozen = leading.index("id") + 1 if "id" in leading else 0
+    sheet.freeze_panes(1, frozen)
     sheet.repeat_rows(0)
+    if table.width <= _COLUMNS_ON_A_PAGE:
+        sheet.fit_to_pages(1, 0)
+    elif frozen:
+        sheet.repeat_columns(0, frozen - 1)
     if table.width:
         sheet.autofilter(0, 0, table.height, table.width - 1)
 
 
 def _cell_writer(book: Any, sheet: Any, name: str, column: pl.Series) -> CellWriter:
     if column.dtype == pl.Boolean:
-        return partial(sheet.write_boolean)
+        return partial(sheet.write_boolean, cell_format=book.add_format({"align": "center"}))
     if column.dtype.is_numeric():
-        return partial(sheet.write_number, cell_format=book.add_format({"num_format": _number_format(name, column)}))
+        style = book.add_format({"num_format": _number_format(name, column), "align": "right", "indent": 1})
+        return partial(sheet.write_number, cell_format=style)
     if column.dtype.is_temporal():
         pattern = "yyyy-mm-dd" if column.dtype == pl.Date else "yyyy-mm-dd hh:mm"
         return partial(sheet.write_datetime, cell_format=book.add_format({"num_format": pattern}))
@@ -106,7 +113,7 @@ def _number_format(name: str, column: pl.Series) -> str:
         return "#,##0"
     if (sizes == sizes.round()).all():
         return "0"
-    steps = ((100, "#,##0.0"), (10, "0.00"), (0.05, "0.000"), (0.0005, "0.00000"))
+    steps = ((100, "#,##0.0"), (10, "0.00"), (0.01, "0.000"), (0.0005, "0.00000"))
     return next((pattern for least, pattern in steps if typical >= least), "0.00E+00")
 
 
@@ -116,7 +123,7 @@ def _width(name: str, column: pl.Series) -> int:
     else:
         lengths = column.cast(pl.String).str.len_chars()
     longest = int(lengths.cast(pl.Int64).max() or 0)  # type: ignore[arg-type]
-    return min(max(longest + 2, len(name) + _FILTER_BUTTON), _WIDEST)
+    return min(max(longest + 3, len(name) + _FILTER_BUTTON), _WIDEST)
 
 
 def _add_provenance(book: Any, provenance: Provenance) -> None:
@@ -128,6 +135,7 @@ def _add_provenance(book: Any, provenance: Provenance) -> None:
     first, *others = record["settings"].splitlines()
     lines += [(translate("writing.settings", lang), first), *(("", line) for line in others)]
     sheet = new_sheet(book, translate("writing.sheet.provenance", lang))
+    sheet.fit_to_pages(1, 0)
     sheet.set_column(0, 0, 16, book.add_format({"bold": True, "valign": "top"}))
     sheet.set_column(1, 1, 90, book.add_format({"text_wrap": True}))
     for row, line in enumerate(lines):
