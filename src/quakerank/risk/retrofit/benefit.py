@@ -1,0 +1,110 @@
+"""What the work on each building is worth: by the damage that it avoids, or else by the shortfall that it removes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from quakerank.hazard.sites import column_values
+from quakerank.inventory.model import Inventory
+from quakerank.inventory.remarks import Array, Remark
+from quakerank.messages import InputError, Message
+from quakerank.risk.damage_options import DamageOptions
+from quakerank.risk.estimate import Estimate, Shaking, estimate_damage
+from quakerank.risk.retrofit.after import damage_after
+from quakerank.risk.retrofit.costs import Costs
+from quakerank.risk.retrofit.needs import Needs
+from quakerank.risk.retrofit_options import Objective
+from quakerank.risk.vulnerability import DamageModel
+
+_LACKS: Mapping[Objective, str] = {
+    "loss": "replacement_cost (retrofit.rebuild_rate)",
+    "occupants": "occupants",
+    "area": "total_floor_area",
+    "shortfall": "total_floor_area",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Earthquake:
+    model: DamageModel
+    shaking: Shaking
+    options: DamageOptions
+
+
+@dataclass(frozen=True, eq=False)
+class Benefits:
+    objective: Objective
+    # In the objective's units, NaN where unknown: what is at stake as things stand, and what the work takes off it.
+    at_stake: Array
+    benefit: Array
+    # Damage, loss and occupants at risk, before and after. Empty without an earthquake.
+    columns: Mapping[str, Array]
+    gaps: tuple[Remark, ...]
+    assumed: tuple[Remark, ...] = ()
+    warnings: tuple[Message, ...] = ()
+
+
+def benefit_of_work(
+    inventory: Inventory, needs: Needs, costs: Costs, earthquake: Earthquake | None, objective: Objective | None
+) -> Benefits:
+    shortfall = column_values(needs.table, "shortfall") * costs.floors
+    measures: dict[Objective, tuple[Array, Array]] = {"shortfall": (shortfall, np.zeros(len(inventory)))}
+    if earthquake is None:
+        if objective not in (None, "shortfall"):
+            raise InputError("retrofit.objective_needs_scenario", objective=objective)
+        return _valued("shortfall", measures, needs, {}, None)
+
+    estimate = estimate_damage(inventory, earthquake.model, earthquake.shaking, earthquake.options)
+    after = damage_after(estimate, earthquake.shaking, needs.gain, needs.work, earthquake.options.conversion)
+    ratio, heavy = (
+        (before, np.where(needs.work, np.minimum(new, before), before))
+        for before, new in zip(
+            (column_values(estimate.table, name) for name in ("mean_damage_ratio", "heavy_damage")), after, strict=True
+        )
+    )
+    occupants = column_values(inventory.table, "occupants")
+    exposed: dict[Objective, tuple[tuple[Array, Array], Array]] = {
+        "loss": (ratio, costs.rebuild / 100),
+        "occupants": (heavy, occupants),
+        "area": (ratio, costs.floors / 100),
+    }
+    measures |= {name: (old * amount, new * amount) for name, ((old, new), amount) in exposed.items()}
+    shown = {"mean_damage_ratio": ratio, "loss": measures["loss"], "occupants_at_risk": measures["occupants"]}
+    columns = {name + suffix: pair[i] for name, pair in shown.items() for i, suffix in enumerate(("", "_after"))}
+
+    known = {name: int((needs.work & ~np.isnan(measures[name][0])).sum()) for name in exposed}
+    estimated = int((needs.work & estimate.estimated).sum())
+    reasons = [message for mask, message in estimate.gaps if (mask & needs.work).any()]
+    if objective in known and needs.work.any() and not known[objective]:
+        causes = reasons if not estimated else [Message("retrofit.gap.benefit_needs", column=_LACKS[objective])]
+        raise InputError("retrofit.objective_unknown", file=inventory.name, objective=objective, causes=causes)
+    # One filled cell must not decide the objective, and so leave all the other buildings out of the plan.
+    usable = [name for name in known if 2 * known[name] >= estimated and (known[name] or not needs.work.any())]
+    if objective is None and not usable:
+        unused = Message("retrofit.warning.scenario_unused", causes=reasons or [_LACKS["area"]])
+        return _valued("shortfall", measures, needs, columns, estimate, unused)
+    return _valued(objective or usable[0], measures, needs, columns, estimate)
+
+
+def _valued(
+    objective: Objective,
+    measures: Mapping[Objective, tuple[Array, Array]],
+    needs: Needs,
+    columns: Mapping[str, Array],
+    estimate: Estimate | None,
+    *warnings: Message,
+) -> Benefits:
+    before, after = measures[objective]
+    benefit = np.select([needs.work, needs.passes], [before - after, 0.0], np.nan)
+    unvalued = needs.work & np.isnan(benefit)
+    if estimate and objective != "shortfall":
+        unvalued &= estimate.estimated
+    gaps = (
+        Remark(unvalued, Message("retrofit.gap.benefit_needs", column=_LACKS[objective])),
+        Remark(needs.work & (benefit == 0), Message("retrofit.gap.no_gain")),
+    )
+    if estimate is None:
+        return Benefits(objective, before, benefit, columns, gaps)
+    all_warnings = (*warnings, *estimate.warnings)
+    return Benefits(objective, before, benefit, columns, (*estimate.gaps, *gaps), estimate.assumed, all_warnings)
