@@ -30,11 +30,12 @@ def test_columns_side_by_side_give_the_same_rows():
     assert assess(wide).table.select(columns).equals(assess(SCHOOLS).table.select(columns))
 
 
-def test_units_in_headers_decimal_commas_and_own_columns():
+@pytest.mark.parametrize("header", ["Yield Displacement (cm)", "yield_displacement_cm"])
+def test_units_in_headers_decimal_commas_and_own_columns(header):
     typed = CURVES.head(2).with_columns(
         (pl.col("yield_displacement") * 100).cast(pl.String).str.replace(".", ",", literal=True), note=pl.lit("=A1")
     )
-    result = assess(typed.rename({"yield_displacement": "Yield Displacement (cm)"}))
+    result = assess(typed.rename({"yield_displacement": header}))
     assert result["yield_displacement"].to_list() == pytest.approx([0.011, 0.011])
     assert result["note"].to_list() == ["=A1", "=A1"]
 

@@ -8,7 +8,8 @@ import polars as pl
 from quakerank.inventory.columns import Column
 from quakerank.inventory.derived import DIRECTIONS
 from quakerank.inventory.model import Inventory
-from quakerank.inventory.problems import PROBLEM_SCHEMA, no_problems
+from quakerank.inventory.problems import blanked, gathered, problems_at
+from quakerank.inventory.units import factor, unit_named
 
 PARAMETERS = {
     name: Column(name, "curve", "number", unit=unit, low=low, high=high)
@@ -26,11 +27,9 @@ PARAMETERS = {
 # The parameters that make a curve; the others only describe the building's first mode.
 CURVE = tuple(PARAMETERS)[:5]
 LABELS = ("direction", "mechanism")
-METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "ft": 0.3048}
-_OTHER_UNITS = {"": 1.0, "-": 1.0, "s": 1.0, "sec": 1.0, "sn": 1.0, "g": 1.0, "%": 0.01}
 # A load case such as "PUSH-X" or "pushy" is named after its axis.
 _NAMES_AXIS = "(?i)(^|[^a-z]|push){}($|[^a-z])"
-_HEADER = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]])?", re.DOTALL)
+_HEADER = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]]|[ _](mm|cm|m|in|ft|s))?", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,8 @@ class Parameters:
     """`table`: index (the inventory's), direction, mechanism, each of PARAMETERS, `rejected`, `has_curve`.
 
     `rejected` marks a curve with a cell that could not be used, and `has_curve` the rows of a building that has any
-    curve cell in any direction. `problems` lists the cells, in the form of `Inventory.problems`.
+    curve cell in any direction. `fault`, if present, is why an earlier run gave no curve.
+    `problems` lists the cells, in the form of `Inventory.problems`.
     """
 
     table: pl.DataFrame
@@ -51,7 +51,7 @@ def split_header(header: str) -> tuple[str, str]:
     match = _HEADER.fullmatch(header.strip())
     assert match is not None
     name = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", match[1]).lower().replace("ı", "i").replace("i̇", "i")
-    return re.sub(r"[\W_]+", "_", name).strip("_"), (match[2] or "").strip().lower()
+    return re.sub(r"[\W_]+", "_", name).strip("_"), (match[2] or match[3] or "").strip().lower()
 
 
 def is_curve_column(name: str) -> bool:
@@ -63,7 +63,7 @@ def is_curve_column(name: str) -> bool:
 def bilinear_parameters(inventory: Inventory) -> Parameters:
     """The typed curve of each building and direction, in the inventory's order. Every building has a row."""
     headers = {name: header for header in inventory.extra.columns if is_curve_column(name := split_header(header)[0])}
-    columns, problems = [pl.int_range(len(inventory), dtype=pl.UInt32, eager=True).alias("index")], [no_problems()]
+    columns, problems = [pl.int_range(len(inventory), dtype=pl.UInt32, eager=True).alias("index")], []
     for name, header in headers.items():
         stem = name.removesuffix("_x").removesuffix("_y")
         cells = inventory.extra[header]
@@ -77,7 +77,11 @@ def bilinear_parameters(inventory: Inventory) -> Parameters:
     side_by_side = any(f"{name}_{direction}" in headers for name in CURVE for direction in DIRECTIONS)
     parts = [_one_direction(wide, direction) for direction in (DIRECTIONS if side_by_side else (None,))]
     table = pl.concat(parts).sort("index", maintain_order=True)
-    return Parameters(table, pl.concat(problems).sort("index", maintain_order=True), tuple(headers.values()))
+    if any(name.startswith(CURVE) for name in headers) and "problems" in inventory.extra.columns:
+        # A blank that an earlier run explains is an analysis that failed, and no mean curve may stand in for it.
+        causes = _text(inventory.extra["problems"]).gather(table["index"])
+        table = table.with_columns(fault=pl.when(pl.all_horizontal(pl.col(CURVE).is_null())).then(causes))
+    return Parameters(table, gathered(problems), tuple(headers.values()))
 
 
 def _text(cells: pl.Series) -> pl.Series:
@@ -94,22 +98,22 @@ def _numbers(cells: pl.Series, column: Column) -> tuple[pl.Series, pl.DataFrame]
     """No parameter reaches a thousand, so a comma can only be a decimal mark."""
     text = cells if cells.dtype.is_numeric() else _text(cells).str.replace(",", ".", literal=True)
     unit = split_header(cells.name)[1]
-    scale = ({"": 1.0} | METRES if column.unit == "m" else _OTHER_UNITS).get(unit)
+    scale = _scale(unit, column)
     numbers = text.cast(pl.Float64, strict=False).fill_nan(None) * (scale or 1.0)
     usable = numbers.is_between(column.low, column.high).fill_null(False) & (scale is not None)
     at = (_is_filled(cells) & ~usable).arg_true()
-    code = pl.when(pl.col("number").is_null()).then(pl.lit("capacity.cell.not_a_number"))
-    faults = pl.DataFrame(
-        {"index": at, "value": cells.gather(at).cast(pl.String), "number": numbers.gather(at)}
-    ).select(
-        "index",
-        column=pl.lit(cells.name),
-        severity=pl.lit("error"),
-        code=code.otherwise(pl.lit("capacity.cell.out_of_range" if scale else "capacity.cell.unknown_unit")),
-        value="value",
-        detail=pl.lit(f"{column.low:g} – {column.high:g} {column.unit}".strip() if scale else unit),
-    )
-    return numbers.scatter(at, None), faults.cast(PROBLEM_SCHEMA)
+    limits = f"{column.low:g} – {column.high:g} {column.unit}".strip()
+    unread = pl.when(numbers.gather(at).is_null()).then(pl.lit("capacity.cell.not_a_number"))
+    code = unread.otherwise(pl.lit("capacity.cell.out_of_range" if scale else "capacity.cell.unknown_unit"))
+    typed = cells.gather(at).cast(pl.String)
+    faults = problems_at(at, cells.name, pl.select(code).to_series(), typed, limits if scale else unit)
+    return blanked(numbers, at), faults
+
+
+def _scale(unit: str, column: Column) -> float | None:
+    """What turns the stated unit into the column's. A share of the weight may be said to be in g."""
+    named = unit_named(unit)
+    return 1.0 if named == "" or (named, column.unit) == ("g", "") else factor(named or "?", column.unit)
 
 
 def _one_direction(wide: pl.DataFrame, direction: str | None) -> pl.DataFrame:

@@ -1,22 +1,28 @@
 """Whatever `assess` is given, as one row per curve: bilinear parameters, recorded points, or a plain inventory."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 import polars as pl
 
 from quakerank.capacity.curves import with_buildings
 from quakerank.capacity.fitting import Fit
-from quakerank.capacity.parameters import CURVE, bilinear_parameters, is_curve_column, split_header
+from quakerank.capacity.parameters import bilinear_parameters, is_curve_column, split_header
 from quakerank.formats import curves_opensees
-from quakerank.formats.curves_points import ROLES, find_header, holds_points, read_points
+from quakerank.formats.curves_points import ROLES, holds_points, own_headers, read_points, role_of
 from quakerank.formats.curves_raw import fitted_curves, one_row_per_curve
+from quakerank.formats.examples import PREFIX
 from quakerank.formats.inventory import read_inventory
+from quakerank.formats.readers.opening import opened
 from quakerank.formats.tables import Table, read_table
+from quakerank.inventory.headers import column_named
+from quakerank.inventory.ids import duplicate_ids
 from quakerank.inventory.model import Inventory, Source
+from quakerank.inventory.plan import Heading
+from quakerank.inventory.problems import gathered
+from quakerank.inventory.units import unit_named
 from quakerank.messages import InputError, Message
 from quakerank.settings import Settings
 
@@ -33,105 +39,98 @@ class Curves:
 
 def read_curves(source: object, settings: Settings, reactions: Path | None = None, members: object = None) -> Curves:
     """Read a file or frame. With `reactions`, the source is an OpenSees recorder of the roof's displacement."""
-    is_example = isinstance(source, str) and source.startswith("example:")
-    if not reactions and (isinstance(source, Inventory) or is_example):
-        inventory = source if isinstance(source, Inventory) else read_inventory(source, _theirs(settings), members)
-        return _of_parameters(_with_own_settings(inventory, settings))
-    table, others = _read(source, settings, reactions)
-    table = _with_own_names(table, settings)
-    if not holds_points(table):
-        return _of_parameters(_as_inventory(table, settings, members))
-    points = read_points(table, settings.units)
-    buildings, rows = one_row_per_curve(table)
-    inventory = _as_inventory(buildings, settings, members)
-    given = _of_parameters(replace(inventory, sources=(*inventory.sources, *others)))
-    curves, inventory, fits = fitted_curves(given.table, given.inventory, points, rows, settings)
+    path = Path(source) if isinstance(source, str | os.PathLike) else None
+    if reactions:
+        table, other = _recorders(path, reactions, settings)
+        return _of_points(table, {header: header for header in table.headers}, settings, members, other)
+    if isinstance(source, Inventory):
+        return _of_parameters(source, settings)
+    if isinstance(source, str) and source.startswith(PREFIX):
+        return _of_parameters(_inventory(source, (), {}, settings, members), settings)
+    if path and path.suffix.lower() == curves_opensees.EXTENSION and path.exists():
+        raise InputError("assess.opensees.needs_reactions", file=path.name)
+
+    def recognise(header: str) -> str | None:
+        return role_of(header) or column_named(header) or settings.map.get(header)
+
+    with opened(source, settings.read, recognise) as file:
+        name, headings = file.name, file.sheet.headings
+    ours = own_headers([heading.header for heading in headings], settings.map, name)
+    if holds_points([heading.header for heading in headings], ours, name):
+        return _of_points(read_table(source, settings.read, recognise), ours, settings, members)
+    return _of_parameters(_inventory(source, headings, ours, settings, members), settings)
+
+
+def _recorders(roof: Path | None, reactions: Path, settings: Settings) -> tuple[Table, Source]:
+    if roof is None:
+        raise InputError("assess.opensees.needs_file")
+    read = curves_opensees.read_recorders(roof, reactions)
+    # OpenSees has no units, and a wrong guess would move the curve by a factor of up to a thousand.
+    if not {"roof_displacement", "base_shear"} <= settings.units.keys():
+        raise InputError("assess.opensees.needs_units", file=roof.name)
+    return read
+
+
+def _of_points(table: Table, ours: Mapping[str, str], settings: Settings, members: object, *others: Source) -> Curves:
+    points = read_points(table, ours, settings.units)
+    buildings, positions = one_row_per_curve(table, ours, settings)
+    headings = [Heading(header, header, table.units.get(header, "")) for header in buildings.headers]
+    kept = {name: header for name, header in ours.items() if header in buildings.headers} | {"direction": "direction"}
+    settings = settings.model_copy(update={"map": {key: name for key, name in settings.map.items() if name != "id"}})
+    inventory = _inventory(buildings, headings, kept, settings, members)
+    given = _of_parameters(replace(inventory, sources=(*inventory.sources, *others)), settings)
+    curves, inventory, fits = fitted_curves(given.table, given.inventory, points, positions, settings)
     return Curves(curves, inventory, fits, (points.units,))
 
 
-def _read(source: object, settings: Settings, reactions: Path | None) -> tuple[Table, tuple[Source, ...]]:
-    path = Path(source) if isinstance(source, str | os.PathLike) else None
-    if reactions is None:
-        if path and path.suffix.lower() == curves_opensees.EXTENSION and path.exists():
-            raise InputError("assess.opensees.needs_reactions", file=path.name)
-        return read_table(source, settings.read), ()
-    if path is None:
-        raise InputError("assess.opensees.needs_file")
-    table, other = curves_opensees.read_recorders(path, reactions)
-    # OpenSees has no units, and a wrong guess would move the curve by a factor of up to a thousand.
-    if not {"roof_displacement", "base_shear"} <= settings.units.keys():
-        raise InputError("assess.opensees.needs_units", file=path.name)
-    return table, (other,)
+def _inventory(
+    source: object, headings: Sequence[Heading], ours: Mapping[str, str], settings: Settings, members: object
+) -> Inventory:
+    """The inventory, with the columns of its curves in `extra` under their own names and units."""
+
+    def is_theirs(name: str) -> bool:
+        return not is_curve_column(name) and name not in ROLES
+
+    ours = {name: header for name, header in ours.items() if is_curve_column(name)}
+    theirs = {
+        "set": {name: given for name, given in settings.set.items() if not is_curve_column(name)},
+        "units": {name: unit for name, unit in settings.units.items() if is_theirs(name)},
+        "map": {key: name for key, name in settings.map.items() if is_theirs(name)} | dict.fromkeys(ours.values(), ""),
+    }
+    inventory = read_inventory(source, settings.model_copy(update=theirs), members)
+    below = {heading.header: heading.unit for heading in headings if unit_named(heading.unit) != ""}
+    units = {
+        name: settings.units.get(name) or below.get(header) or split_header(header)[1] for name, header in ours.items()
+    }
+    names = {ours[name]: f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in units.items()}
+    outranked = [name for name in inventory.extra.columns if name not in names and split_header(name)[0] in ours]
+    return replace(inventory, extra=inventory.extra.drop(outranked).rename(names, strict=False))
 
 
-def _is_ours(name: str) -> bool:
-    return is_curve_column(name) or name in ROLES
-
-
-def _theirs(settings: Settings) -> Settings:
-    """The settings without what concerns the columns of a curve, which the inventory reader does not know."""
-    return settings.model_copy(
-        update={
-            "set": {name: given for name, given in settings.set.items() if not is_curve_column(name)},
-            "units": {name: unit for name, unit in settings.units.items() if not _is_ours(name)},
-            "map": {header: name for header, name in settings.map.items() if not _is_ours(name)},
-        }
-    )
-
-
-def _with_own_names(table: Table, settings: Settings) -> Table:
-    """Apply `--map` to the columns of a curve, and give a column of directions its usual name."""
-    wanted = {header: name for header, name in settings.map.items() if _is_ours(name)}
-    names = {}
-    for header, name in wanted.items():
-        found = header if header in table.headers else table.find(header)
-        if found is None:
-            raise InputError("assess.no_header", file=table.name, name=header, headers=list(table.headers[:12]))
-        names[found] = name
-    if "direction" not in names.values() and (direction := find_header(table, "direction")):
-        names.setdefault(direction, "direction")
-    units = {names.get(header, header): unit for header in table.headers if (unit := table.unit(header))}
-    replaced = [name for name in names.values() if name in table.headers and name not in names]
-    return replace(table, cells=table.cells.drop(replaced).rename(names), units=units)
-
-
-def _as_inventory(table: Table, settings: Settings, members: object) -> Inventory:
-    """The table as an inventory whose `extra` holds the columns of its curves, each with its unit in its header."""
-    ours = {header: name for header in table.headers if is_curve_column(name := split_header(header)[0])}
-    units = {header: settings.units.get(name) or table.unit(header) for header, name in ours.items()}
-    cells = [
-        table.cells[header].alias(f"{ours[header]} ({unit})" if unit else ours[header])
-        for header, unit in units.items()
-    ]
-    rest = table.cells.drop(ours)
-    rest = rest if rest.width else pl.DataFrame({"id": pl.int_range(1, len(table) + 1, eager=True)})
-    inventory = read_inventory(rest, _theirs(settings), members)
-    inventory = replace(inventory, rows=table.rows, sources=(table.source, *inventory.sources[1:]))
-    extra = pl.DataFrame([*inventory.extra, *{column.name: column for column in cells}.values()])
-    return _with_own_settings(replace(inventory, extra=extra), settings)
-
-
-def _with_own_settings(inventory: Inventory, settings: Settings) -> Inventory:
+def _with_set_values(inventory: Inventory, settings: Settings) -> Inventory:
     """Apply `--set` to the columns of a curve."""
-    columns: dict[str, Any] = {column.name: column for column in inventory.extra}
+    columns = {column.name: column for column in inventory.extra}
     headers = {split_header(header)[0]: header for header in columns}
-    for name, given in settings.set.items():
-        if is_curve_column(name):
-            header = headers.get(name, name)
-            cells = (
-                columns[header].cast(pl.String) if header in columns else pl.repeat(None, len(inventory), eager=True)
-            )
-            columns[header] = cells.cast(pl.String).fill_null(str(given)).alias(header)
+    for name in filter(is_curve_column, settings.set):
+        header = headers.get(name, name)
+        if split_header(header)[1] not in ("", "s", "m"):
+            raise InputError("assess.set_in_other_unit", name=name, header=header)
+        cells = columns.get(header, pl.repeat(None, len(inventory), eager=True))
+        columns[header] = cells.cast(pl.String).fill_null(str(settings.set[name])).alias(header)
     return replace(inventory, extra=pl.DataFrame(list(columns.values())))
 
 
-def _of_parameters(inventory: Inventory) -> Curves:
+def _of_parameters(inventory: Inventory, settings: Settings) -> Curves:
+    inventory = _with_set_values(inventory, settings)
     parameters = bilinear_parameters(inventory)
     table = with_buildings(parameters.table, inventory)
-    if parameters.headers and "problems" in inventory.extra.columns:
-        # A blank that an earlier run explains is an analysis that failed, and no mean curve may stand in for it.
-        blank = pl.all_horizontal(pl.col(CURVE).is_null())
-        causes = inventory.extra["problems"].cast(pl.String).gather(table["index"])
-        table = table.with_columns(fault=pl.when(blank).then(causes))
-    problems = pl.concat([inventory.problems, parameters.problems]).sort("index", maintain_order=True)
-    return Curves(table, replace(inventory, problems=problems, extra=inventory.extra.drop(parameters.headers)))
+    problems = [inventory.problems]
+    if table.height == len(inventory) and table["direction"].count():
+        # An id is meant to come once for each direction.
+        labels = table.select(pl.concat_str("id", "direction", separator=" ", ignore_nulls=True)).to_series()
+        problems = [
+            problems[0].filter(pl.col("code") != "problems.duplicate_id"),
+            *duplicate_ids(labels, inventory.rows),
+        ]
+    extra = inventory.extra.drop(parameters.headers)
+    return Curves(table, replace(inventory, problems=gathered([*problems, parameters.problems]), extra=extra))

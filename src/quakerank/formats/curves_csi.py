@@ -7,5 +7,3 @@ HEADERS = {
     "case": ("load_case", "output_case", "load_case_combo"),
     "step": ("step_num", "step_number"),
 }
-# Their names for units of force, in kN.
-FORCE_UNITS = {"tonf": 9.80665, "ton": 9.80665, "kgf": 0.00980665, "kip": 4.4482216, "lb": 0.0044482216}

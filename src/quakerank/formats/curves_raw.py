@@ -1,18 +1,20 @@
 """Splitting a table of points into its curves, and fitting each."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import PurePath
 
 import polars as pl
 
 from quakerank.capacity.fitting import Fit, fit
-from quakerank.capacity.parameters import split_header
-from quakerank.formats.curves_points import ROLES, Points, find_header
+from quakerank.formats.curves_points import ROLES, Points
 from quakerank.formats.tables import Table
 from quakerank.inventory.columns import COLUMNS
 from quakerank.inventory.derived import completed
+from quakerank.inventory.headers import column_named
 from quakerank.inventory.model import Inventory
-from quakerank.inventory.problems import PROBLEM_SCHEMA
+from quakerank.inventory.plan import find_header
+from quakerank.inventory.problems import gathered, problems_at
 from quakerank.messages import InputError, Message
 from quakerank.settings import Settings
 
@@ -26,40 +28,43 @@ _FITTED = pl.Schema(
 )
 
 
-def one_row_per_curve(table: Table) -> tuple[Table, list[list[int]]]:
+def one_row_per_curve(table: Table, ours: Mapping[str, str], settings: Settings) -> tuple[Table, list[list[int]]]:
     """The columns that describe each curve, and the positions of its points.
 
     A label, or a value of the building, need stand only on the first row that it applies to. Columns that change from
     step to step, such as counts of hinges, are left out.
     """
-    identity, case = find_header(table, "id"), find_header(table, "case")
-    of_steps = [header for role in ROLES if (header := find_header(table, role))]
-    labels = [table.texts(header).forward_fill() for header in ("direction", case) if header in table.headers]
-    cells = table.cells.drop([*of_steps, identity or "id", "direction"], strict=False).get_columns()
-    steps = pl.DataFrame([pl.int_range(len(table), eager=True).alias("step:position"), *cells]).with_columns(
-        id=table.texts(identity).forward_fill() if identity else pl.lit(PurePath(table.name).stem),
-        direction=pl.concat_str(labels, separator=" ", ignore_nulls=True).replace("", None)
-        if labels
-        else pl.lit(None, pl.String),
+    mapped = {find_header(key, table.headers): name for key, name in settings.map.items()}
+    meanings = {header: mapped.get(header) or column_named(header) for header in table.headers}
+    meanings |= {header: name for name, header in ours.items()}
+    identities = [header for header, name in meanings.items() if name == "id"]
+    described = [header for header, name in meanings.items() if name not in (*ROLES, "id", "direction")]
+    described = [header for header in described if header not in ("id", "direction")]
+
+    def label(headers: list[str]) -> pl.Expr:
+        filled = [pl.lit(None, pl.String), *(table.texts(header).forward_fill() for header in headers)]
+        return pl.concat_str(filled, separator=" ", ignore_nulls=True).replace("", None)
+
+    steps = table.cells.select(
+        pl.int_range(len(table)).alias("step:position"),
+        *described,
+        id=label(identities).fill_null(str(settings.set.get("id", PurePath(table.name).stem))),
+        direction=label([ours[name] for name in ("direction", "case") if name in ours]),
     )
-    described = [column.name for column in cells]
     curves = steps.group_by("id", "direction", maintain_order=True).agg(
-        "step:position", *(pl.col(name).drop_nulls().unique(maintain_order=True) for name in described)
+        "step:position", *(pl.col(header).drop_nulls().unique(maintain_order=True) for header in described)
     )
-    for name in described:
-        changing = (curves[name].list.len() > 1).arg_true()
-        if len(changing) and (split_header(name)[0] in COLUMNS or split_header(name)[0] == "period"):
-            first = curves["step:position"][changing[0]][0]
-            raise table.error(first, name, Message("assess.changes", values=curves[name][changing[0]].to_list()[:3]))
-        if len(changing):
-            curves = curves.drop(name)
-            continue
-        value = pl.col(name).list.first()
-        of_building = split_header(name)[0] in COLUMNS
-        curves = curves.with_columns(value.fill_null(value.drop_nulls().first().over("id")) if of_building else value)
-    positions = curves["step:position"]
-    rows = table.rows.gather(positions.list.first())
-    return replace(table, cells=curves.drop("step:position"), rows=rows), positions.to_list()
+    positions = curves.drop_in_place("step:position")
+    for header in described:
+        changing = (curves[header].list.len() > 1).arg_true()
+        if len(changing) and meanings[header]:
+            values = curves[header][changing[0]].to_list()[:3]
+            raise table.error(positions[changing[0]][0], header, Message("assess.changes", values=values))
+        value = pl.col(header).list.first()
+        if meanings[header] in COLUMNS:
+            value = value.fill_null(value.drop_nulls().first().over("id"))
+        curves = curves.drop(header) if len(changing) else curves.with_columns(value)
+    return replace(table, cells=curves, rows=table.rows.gather(positions.list.first())), positions.to_list()
 
 
 def fitted_curves(
@@ -88,16 +93,9 @@ def fitted_curves(
         ultimate_shear_coefficient=None,
         has_curve=True,
     )
-    faults = curves.drop_nulls("fault").select(
-        "index",
-        column=pl.lit("base_shear"),
-        severity=pl.lit("error"),
-        code=pl.lit("assess.curve_problem"),
-        value="direction",
-        detail="fault",
-    )
-    problems = pl.concat([inventory.problems, faults.cast(PROBLEM_SCHEMA)]).sort("index", maintain_order=True)
-    return curves, replace(inventory, problems=problems), fits
+    faulty = curves.drop_nulls("fault")
+    faults = problems_at(faulty["index"], "base_shear", "assess.curve_problem", faulty["direction"], faulty["fault"])
+    return curves, replace(inventory, problems=gathered([inventory.problems, faults])), fits
 
 
 def _fit(points: Points, positions: list[int], curve: dict[str, float | None], settings: Settings) -> Fit:
