@@ -1,0 +1,137 @@
+"""`pushover BUILDING.toml`: the curves of one described building."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+import polars as pl
+
+from quakerank.api.result import Result
+from quakerank.api.run import Run
+from quakerank.capacity.assessment import assess_curves
+from quakerank.capacity.curves import with_buildings
+from quakerank.formats.building import read_building
+from quakerank.formats.inventory import read_inventory
+from quakerank.frame import results
+from quakerank.frame.analysis import Analysis, analyse
+from quakerank.frame.building import Building
+from quakerank.frame.defaults import defaults_used
+from quakerank.inventory.model import Inventory
+from quakerank.inventory.options import InventoryOptions
+from quakerank.messages import InputError, Message
+
+# TBDY 2018 section 5.6.2.2 allows a single-mode pushover only from this share of the mass.
+_ENOUGH_MODAL_MASS = 0.7
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class BuildingPushover(Result):
+    """One row per point of each direction's curve."""
+
+    _analysis: Analysis
+    # The building as one row of an inventory, with its site.
+    _row: Inventory
+
+    _command = "pushover"
+
+    @cached_property
+    def directions(self) -> pl.DataFrame:
+        """One row per direction: the idealised curve, the mechanism, why the push stopped, and the performance."""
+        table = results.direction_table(self._analysis)
+        return table.hstack(self._assessment.select("target_displacement", "performance").get_columns())
+
+    @cached_property
+    def modes(self) -> pl.DataFrame:
+        """The first twelve modes."""
+        return results.mode_table(self._analysis)
+
+    @cached_property
+    def drifts(self) -> pl.DataFrame:
+        """Each storey's largest drift ratio, at yield and at the end of the push."""
+        return results.drift_table(self._analysis)
+
+    @cached_property
+    def hinges(self) -> pl.DataFrame:
+        """Every hinge that has yielded, at yield and at the end of the push."""
+        return results.hinge_table(self._analysis)
+
+    @cached_property
+    def _assessment(self) -> pl.DataFrame:
+        settings = self._run.settings
+        curves = results.direction_table(self._analysis).with_columns(
+            index=0, rejected=False, cut_short=pl.col("stop_reason") == "drift_limit"
+        )
+        return assess_curves(with_buildings(curves, self._row), settings.assess, settings.demand, settings.lang)
+
+    def _summary(self) -> list[Message]:
+        lines = []
+        for row in self.directions.iter_rows(named=True):
+            values = {
+                "share": row["peak_base_shear"] / self._analysis.weight,
+                "mechanism": Message(f"frame.mechanism.{row['mechanism'] or 'none'}"),
+                "stop": Message(f"frame.stop.{row['stop_reason']}"),
+            }
+            line = Message("frame.summary.direction", **row | values)
+            if row["performance"]:
+                level = Message(f"assess.level_name.{row['performance']}")
+                line = Message(
+                    "frame.summary.assessed", line=line, target=1000 * row["target_displacement"], level=level
+                )
+            lines.append(line)
+        if self.directions["performance"].is_null().all():
+            lines.append(Message("frame.summary.unassessed", cause=self._assessment["problems"][0]))
+        if defaults := defaults_used(self._analysis.members):
+            lines.append(Message("frame.summary.defaults", values=defaults))
+        return lines
+
+    def _preview(self) -> pl.DataFrame:
+        shown = ("period", "peak_base_shear", "yield_shear_coefficient", "yield_displacement", "ultimate_displacement")
+        return self.directions.select(
+            "direction", pl.selectors.by_name(shown, require_all=False), "equilibrium_residual"
+        ).with_columns(pl.col("equilibrium_residual").map_elements("{:.0e}".format, pl.String))
+
+    def _sheets(self) -> Mapping[str, pl.DataFrame]:
+        return {f"frame.sheet.{name}": getattr(self, name) for name in ("directions", "modes", "drifts", "hinges")}
+
+    def _html(self) -> str:
+        from quakerank.report.pushover import render_pushover
+
+        tables = {"directions": self.directions, "assessment": self._assessment}
+        return render_pushover(self._analysis, self._provenance, **tables, summary=self.summary, warnings=self.warnings)
+
+
+def push_building(path: Path, run: Run) -> BuildingPushover:
+    building, source = read_building(path)
+    run.sources.insert(0, source)
+    run.advance("frame.stage", 0, 1)
+    try:
+        analysis = analyse(building, run.settings.pushover)
+    except InputError as error:
+        raise InputError("frame.error.in_file", file=str(path), cause=error.message) from error
+    row = _as_row(building, analysis, path, run)
+    curves = pl.concat(results.curve_table(response) for response in analysis.responses)
+    table = curves.join(row.table, how="cross", maintain_order="left")
+    table = table.select(*curves.columns[:3], *row.table.columns, *curves.columns[3:])
+    return BuildingPushover(table=table, _run=run, _warnings=tuple(_warnings(analysis)), _analysis=analysis, _row=row)
+
+
+def _as_row(building: Building, analysis: Analysis, path: Path, run: Run) -> Inventory:
+    """The inventory's reader checks the site, and fills its blanks from `--set`."""
+    cells = {"storeys": len(building.grid.storey_heights), "height": analysis.height, "weight": analysis.weight}
+    site = {name: f"{value:.10g}" if isinstance(value, float) else value for name, value in building.site.items()}
+    frame = pl.DataFrame(
+        {"id": building.name or path.stem, **{name: round(value, 6) for name, value in cells.items()}, **site}
+    )
+    row = read_inventory(frame, InventoryOptions.model_validate({"set": run.settings.set, "read": {"decimal": "."}}))
+    for problem in row.listed_problems(run.lang).filter(severity="error").iter_rows(named=True):
+        raise InputError("frame.error.site", file=str(path), name=problem["column"], cause=problem["cause"])
+    return replace(row, sources=(run.sources[0],))
+
+
+def _warnings(analysis: Analysis) -> Iterator[Message]:
+    for response in analysis.responses:
+        if (share := analysis.modes.mass_ratio[:, response.axis].max()) < _ENOUGH_MODAL_MASS:
+            yield Message("frame.warning.modal_mass", direction=response.direction, share=share)
+        if response.push.stop == "drift_limit":
+            yield Message("frame.warning.drift_limit", direction=response.direction)
