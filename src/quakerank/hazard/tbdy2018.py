@@ -7,7 +7,7 @@ import polars as pl
 from quakerank.hazard.importance import importance_factor
 from quakerank.hazard.options import DemandOptions
 from quakerank.hazard.site import SOIL
-from quakerank.inventory.formula import Term, function, interpolated, maximum, minimum, value, when
+from quakerank.inventory.formula import Term, interpolated, maximum, minimum, tabulated, value, when
 
 SS_POINTS = (0.25, 0.50, 0.75, 1.00, 1.25, 1.50)
 SHORT_PERIOD_FACTORS = {
@@ -34,7 +34,7 @@ PERIOD_CAP = 1.4
 
 def _site_factor(name: str, mapped: Term, points: Sequence[float], rows: Mapping[str, Sequence[float]]) -> Term:
     factors = (pl.when(SOIL.expr == soil).then(interpolated(mapped, points, row).expr) for soil, row in rows.items())
-    return function(name, pl.coalesce(factors), SOIL, mapped)
+    return tabulated(name, pl.coalesce(factors), SOIL, mapped)
 
 
 SDS = value("ss") * _site_factor("F_S", value("ss"), SS_POINTS, SHORT_PERIOD_FACTORS)

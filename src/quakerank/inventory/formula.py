@@ -23,6 +23,8 @@ class Term:
     binding: int = _ATOM
     # Of `first_known`: a calculation sheet shows only the one that was taken.
     alternatives: tuple["Term", ...] = ()
+    # The table look-ups inside it: a calculation sheet puts their values in, since no calculator can.
+    tables: tuple["Term", ...] = ()
 
     @cached_property
     def inputs(self) -> tuple[str, ...]:
@@ -62,7 +64,7 @@ class Term:
         return constant(other) / self
 
     def __pow__(self, other: float) -> "Term":
-        return Term(self.expr**other, f"{_bracketed(self, _ATOM)}^{other:g}", _POWER)
+        return Term(self.expr**other, f"{_bracketed(self, _ATOM)}^{other:g}", _POWER, tables=self.tables)
 
     def __lt__(self, other: "Operand") -> "Term":
         return _join(self, " < ", other, operator.lt, _COMPARISON)
@@ -115,12 +117,20 @@ def _join(
 ) -> Term:
     right = _term(other)
     text = _bracketed(left, binding) + sign + _bracketed(right, binding + strict)
-    return Term(operation(left.expr, right.expr), text, binding)
+    return Term(operation(left.expr, right.expr), text, binding, tables=left.tables + right.tables)
 
 
 def function(name: str, expr: pl.Expr, *arguments: Operand) -> Term:
     """Any expression, written ``name(arguments)``."""
-    return Term(expr, f"{name}({', '.join(_term(argument).text for argument in arguments)})")
+    terms = [_term(argument) for argument in arguments]
+    text = f"{name}({', '.join(term.text for term in terms)})"
+    return Term(expr, text, tables=tuple(table for term in terms for table in term.tables))
+
+
+def tabulated(name: str, expr: pl.Expr, *keys: Operand) -> Term:
+    """A value read from a table."""
+    term = function(name, expr, *keys)
+    return replace(term, tables=(term,))
 
 
 def sqrt(term: Term) -> Term:
@@ -132,7 +142,7 @@ def exp(term: Term) -> Term:
 
 
 def absolute(term: Term) -> Term:
-    return Term(term.expr.abs(), f"|{term.text}|")
+    return Term(term.expr.abs(), f"|{term.text}|", tables=term.tables)
 
 
 def minimum(first: Operand, second: Operand) -> Term:
@@ -173,7 +183,7 @@ def lookup(key: Term, table: Mapping[Any, float], name: str = "table") -> Term:
     for number in sorted(set(table.values())):
         matches = pl.any_horizontal(key.expr == entry for entry, result in table.items() if result == number)
         found = pl.when(matches).then(float(number)).otherwise(found)
-    return function(name, found, key)
+    return tabulated(name, found, key)
 
 
 def banded(term: Term, upper_limits: Sequence[float], results: Sequence[float], name: str = "table") -> Term:
@@ -182,7 +192,7 @@ def banded(term: Term, upper_limits: Sequence[float], results: Sequence[float], 
     chain: pl.Expr = found
     for limit, result in reversed(list(zip(upper_limits, results, strict=False))):
         chain = pl.when(term.expr <= limit).then(float(result)).otherwise(chain)
-    return function(name, chain, term)
+    return tabulated(name, chain, term)
 
 
 def interpolated(term: Term, points: Sequence[float], results: Sequence[float], name: str = "table") -> Term:
@@ -190,13 +200,13 @@ def interpolated(term: Term, points: Sequence[float], results: Sequence[float], 
     total = pl.lit(float(results[0]))
     for (start, end), (first, last) in zip(pairwise(points), pairwise(results), strict=True):
         total = total + (term.expr.clip(start, end) - start) * ((last - first) / (end - start))
-    return function(name, total, term)
+    return tabulated(name, total, term)
 
 
 def only_if(condition: Term, term: Operand) -> Term:
     """The term where the condition holds, and unknown elsewhere. The condition is not written."""
     inner = _term(term)
-    return Term(pl.when(condition.expr).then(inner.expr), inner.text, inner.binding)
+    return Term(pl.when(condition.expr).then(inner.expr), inner.text, inner.binding, tables=inner.tables)
 
 
 def first_known(*terms: Term) -> Term:

@@ -38,6 +38,11 @@ def rejected_flag(column: str) -> str:
     return f"rejected:{column}"
 
 
+def passed_through(header: str) -> str:
+    """The working table's name for an unknown column, which a fitted model may read."""
+    return f"passed:{header}"
+
+
 def filled_flag(position: int) -> str:
     """The column that is true where the step at this position filled a blank."""
     return f"filled:{position}"
@@ -46,7 +51,8 @@ def filled_flag(position: int) -> str:
 def working_table(inventory: Inventory) -> pl.DataFrame:
     """The inventory's table with a flag on each rejected cell, so that no default takes a typing error's place."""
     errors = inventory.problems.filter(pl.col("severity") == "error")
-    return inventory.table.with_columns(
+    table = inventory.table.hstack([column.alias(passed_through(column.name)) for column in inventory.extra])
+    return table.with_columns(
         pl.repeat(False, len(inventory), eager=True)
         .scatter(part["index"].unique().sort(), True)
         .alias(rejected_flag(str(column)))

@@ -124,7 +124,7 @@ def _section(method: Method, table: pl.DataFrame, near: float, lang: Language) -
     if row["score"] is None:
         missing = needs_message(method, (need for need in method.needs if row[missing_flag(need)]))
         return Section(method, method.title(lang), None, None, (), (missing.text(lang),))
-    lines = tuple(_line(method, step, row, lang) for step in _steps_taken(method, outcome))
+    lines = tuple(_line(method, step, outcome, lang) for step in _steps_taken(method, outcome))
     remarks = tuple(remark.text(lang) for remark in _remarks(method, row, lang))
     return Section(method, method.title(lang), row["score"], row["risk"], lines, remarks)
 
@@ -146,14 +146,20 @@ def _steps_taken(method: Method, outcome: pl.DataFrame) -> list[Step]:
     return taken[::-1]
 
 
-def _line(method: Method, step: Step, row: Mapping[str, Any], lang: Language) -> Line:
-    def number(name: str) -> str:
-        text = shown(row[name], lang)
+def _line(method: Method, step: Step, outcome: pl.DataFrame, lang: Language) -> Line:
+    row = outcome.row(0, named=True)
+
+    def number(value: object) -> str:
+        text = shown(value, lang)
         return f"({text})" if text.startswith("−") else text
 
+    filled = step.term.text
+    for table in step.term.tables:
+        if table.text != step.term.text:
+            filled = filled.replace(table.text, number(outcome.select(table.expr).item()))
     names = symbols(method)
     equation = in_language(step.term.written(names.__getitem__), lang)
-    numbers = in_language(step.term.written(number), lang)
+    numbers = in_language(replace(step.term, text=filled).written(lambda name: number(row[name])), lang)
     value = row[step.name]
     label = step_label(method, step, lang)
     return Line(

@@ -8,7 +8,7 @@ from pydantic import Field, PositiveFloat
 from quakerank.hazard.options import DemandOptions
 from quakerank.hazard.site import SOIL, soil_step
 from quakerank.inventory.derived import derivation_of
-from quakerank.inventory.formula import Term, constant, function, lookup, maximum, only_if, value, when
+from quakerank.inventory.formula import Term, constant, lookup, maximum, only_if, tabulated, value, when
 from quakerank.inventory.steps import Step, assume
 from quakerank.screening.defects import IRREGULAR_PLAN, SYSTEM_FROM_TAXONOMY, surveyed_step
 from quakerank.screening.method import UNKNOWN_TORSION, Form, Method, MethodOptions, Unknown
@@ -69,7 +69,7 @@ def _region(options: FemaOptions) -> Term:
 
     def of(column: str, bounds: tuple[float, ...]) -> Term:
         passed = ((pl.col(column) * options.map_scale >= bound).cast(pl.Float64) for bound in bounds)
-        return function("table", sum(passed, pl.lit(1.0)), value(column))
+        return tabulated("table", sum(passed, pl.lit(1.0)), value(column))
 
     return maximum(of("ss", SS_BOUNDS), of("s1", S1_BOUNDS))
 
@@ -78,7 +78,7 @@ def _entry(name: str, options: FemaOptions) -> Term:
     region, kind = value("seismicity_region"), value("building_type")
     cells = pl.Series([row[ENTRIES.index(name)] for label in REGIONS for row in getattr(options, label)])
     position = (3 * (region.expr - 1) + kind.expr - 1).cast(pl.UInt8)
-    return function(name, position.replace_strict(range(len(cells)), cells, return_dtype=pl.Float64), region, kind)
+    return tabulated(name, position.replace_strict(range(len(cells)), cells, return_dtype=pl.Float64), region, kind)
 
 
 def build(options: FemaOptions, demand: DemandOptions) -> Method:
