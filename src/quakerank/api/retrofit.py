@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Unpack
 
 import polars as pl
 
+from quakerank.api.damage_table import with_model_problems
 from quakerank.api.methods import methods_for
 from quakerank.api.result import Result
-from quakerank.api.run import InventoryLike
+from quakerank.api.run import FilePath, InventoryLike
 from quakerank.api.scenario import ScenarioOptions, Setup, start_scenario
 from quakerank.inventory.model import Inventory
 from quakerank.messages import InputError, Message, translate
@@ -79,6 +80,7 @@ def retrofit(
     *,
     method: str | None = None,
     target: Target | None = None,
+    calibration: FilePath | None = None,
     budget: float | None = None,
     objective: Objective | None = None,
     wall_rate: float | None = None,
@@ -89,21 +91,25 @@ def retrofit(
     """Find the wall area that brings each building to the `target` risk by `method`, and spend `budget` best.
 
     The rates are per m³ of new wall, per m² of floor of a strengthened building, and per m² of floor of a new one.
+    `calibration` is a file written by `calibrate`: its cut-offs then hold, and its function is the method "model".
     The earthquake and the damage model are named as for `damage`; without an earthquake, the benefit is the shortfall.
     """
     own = {"method": method, "target": target, "budget": budget, "objective": objective}
     rates = {"wall_rate": wall_rate, "floor_rate": floor_rate, "rebuild_rate": rebuild_rate}
     with start_scenario(given, retrofit=own | rates) as setup:
         run, options = setup.run, setup.run.settings.retrofit
-        scorer = chosen_method(options.method, methods_for(run))
+        methods = methods_for(run, calibration)
+        scorer = chosen_method(options.method, methods)
         if options.budget is not None and not options.has_rates:
             raise InputError("retrofit.budget_needs_rates")
         ranking = RankingOptions(near=run.settings.ranking.near)
         screening = screen_inventory(setup.read(inventory), [scorer], ranking, lang=run.lang)
         buildings, storey_height = screening.inventory, run.settings.demand.storey_height
         earthquake = _earthquake(setup, buildings)
+        counted = run.settings.ranking.methods or [each.name for each in methods if not each.reserve]
+        others = [each for each in methods if each.name in counted and each is not scorer]
         needs = find_needs(
-            buildings, scorer, options, storey_height, lambda *count: run.advance("retrofit.stage.sizing", *count)
+            buildings, scorer, others, options, storey_height, partial(run.advance, "retrofit.stage.sizing")
         )
         run.advance("retrofit.stage.planning", 0, 1)
         costs = cost_of_work(buildings, needs, options, storey_height)
@@ -112,7 +118,7 @@ def retrofit(
         return RetrofitResult(
             table=result_table(wording.plan, run.lang),
             _run=run,
-            _inventory=buildings,
+            _inventory=with_model_problems(buildings, earthquake.vulnerability) if earthquake else buildings,
             _warnings=(*setup.warnings, *wording.warnings()),
             _wording=wording,
         )
@@ -123,4 +129,5 @@ def _earthquake(setup: Setup, buildings: Inventory) -> Earthquake | None:
     shaking = setup.shaking(buildings) if setup.given.get("model") else setup.shaking_if_any(buildings)
     if shaking is None:
         return None
-    return Earthquake(setup.model(default="reliability"), shaking, setup.run.settings.damage)
+    model = setup.model(default="reliability")
+    return Earthquake(model, model.applied_to(buildings), shaking, setup.run.settings.damage)

@@ -1,5 +1,7 @@
 """The retrofit report: the plan, benefit against budget, and what each building needs."""
 
+from typing import Any
+
 import numpy as np
 import polars as pl
 from markupsafe import Markup
@@ -21,7 +23,7 @@ _STYLES = {
     "unassessed": (figures.RISK_COLOURS["unranked"], "P"),
     "passes": (figures.RISK_COLOURS["low"], "o"),
 }
-_WORKS = ("id", "name", "action", "add_wall_x", "add_wall_y", "risk", "score", "score_after")
+_WORKS = ("id", "name", "action", "add_wall_x", "add_wall_y", "risk", "score", "score_after", "still_high")
 _MONEY = ("cost_ratio", "cost", "benefit")
 _MOST_MARKERS = 60
 
@@ -37,9 +39,11 @@ def retrofit_page(
     shown = [name for name in shown if works[name].count()]
     in_words = pl.col("action").replace_strict({a: translate(f"retrofit.action.{a}", lang) for a in ACTIONS})
     names = [name for name in ("id", "name") if name in table]
+    objections = ["still_high"] if table["still_high"].count() else []
     reasons = [(message.text(lang), int(mask.sum())) for mask, message in plan.gaps]
     labels = {name: translate(key, lang) for name in table.columns if has_entry(key := f"retrofit.column.{name}")}
     labels |= {name: translate(f"retrofit.column.{name}", lang) for name in ("assumption", "reason", "buildings")}
+    labels |= {"benefit": wording.benefit.text(lang), "cost_ratio": translate("retrofit.column.ratio", lang)}
     mapped = table.select(
         "^(longitude|latitude)$",
         state=pl.when(selected).then(pl.lit("selected")).otherwise(pl.col("action").cast(pl.String)),
@@ -63,10 +67,10 @@ def retrofit_page(
         chosen=works.filter(selected).with_columns(in_words).select(shown),
         others=works.filter(~selected).with_columns(in_words).select(shown),
         unassessed=table.filter(action="unassessed").select(*names, "problems"),
-        passing=table.filter(action="passes").select(*names, "risk", "score"),
+        passing=table.filter(action="passes").select(*names, "risk", "score", *objections),
         assumptions=wording.assumptions(),
         reasons=pl.DataFrame(reasons, schema={"reason": pl.String, "buildings": pl.Int64}, orient="row"),
-        labels=labels | {"benefit": wording.benefit.text(lang)},
+        labels=labels,
         problems=problems,
     )
 
@@ -86,7 +90,7 @@ def _curve(wording: PlanWording, lang: Language) -> Markup | None:
         if plan.budget is not None:
             # A budget far beyond all the work would squeeze the curve into a corner.
             if plan.budget <= 1.5 * curve["budget"][-1]:
-                style = {"color": figures.MUTED, "linestyle": "--", "linewidth": 1}
+                style: dict[str, Any] = {"color": figures.MUTED, "linestyle": "--", "linewidth": 1}
                 axes.plot(
                     [plan.budget] * 2,
                     [0, curve["benefit"][-1]],
@@ -97,7 +101,7 @@ def _curve(wording: PlanWording, lang: Language) -> Markup | None:
             label = translate("retrofit.report.this_plan", lang)
             axes.plot(plan.cost, plan.benefit, marker, color=colour, markersize=9, label=label, clip_on=False)
         for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_locator(MaxNLocator(6))
+            axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
             axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
         axes.set(xlabel=translate("retrofit.report.budget", lang), ylabel=wording.benefit.text(lang))
         axes.set(xlim=(0, None), ylim=(0, None))
@@ -128,7 +132,7 @@ def _ratios(works: pl.DataFrame, limit: float, lang: Language) -> Markup | None:
     placed = np.clip(ratios, 1e-9, edges[-1]) * (1 - 1e-12)
     with figures.chart(label=translate("retrofit.report.ratios_caption", lang)) as drawn:
         for action, part in (("retrofit", placed[ratios <= limit]), ("demolish", placed[ratios > limit])):
-            label = translate(f"retrofit.action.{action}", lang)
+            label = translate(f"retrofit.action.{action}", lang) if len(part) else None
             drawn.axes.hist(part, edges.tolist(), color=_STYLES[action][0], edgecolor="white", label=label)
         drawn.axes.axvline(limit, color=figures.INK, linestyle="--", linewidth=1)
         drawn.axes.xaxis.set_major_formatter(FuncFormatter(lambda share, _: percent(share, lang)))

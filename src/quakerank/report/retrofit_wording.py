@@ -121,6 +121,11 @@ class PlanWording:
         lines = list(plan.benefits.warnings)
         if plan.needs.outside.any():
             lines.append(Message("retrofit.warning.outside", count=_count(plan.needs.outside), method=options.method))
+        if objecting := {name: mask for name, mask in plan.needs.still_high.items() if mask.any()}:
+            count = _count(np.any(list(objecting.values()), axis=0))
+            lines.append(Message("retrofit.warning.still_high", count=count, methods=list(objecting)))
+        if self._judged_by_old_codes:
+            lines.append(Message("screening.sheet.old_code"))
         if (untested := ~np.isnan(plan.costs.retrofit) & np.isnan(plan.costs.ratio)).any():
             lines.append(Message("retrofit.warning.no_rule", count=_count(untested)))
         left_out = plan.needs.work.copy()
@@ -130,6 +135,12 @@ class PlanWording:
         if len(plan.candidates) and not plan.chosen.any():
             lines.append(Message("retrofit.warning.too_small", cost=number(plan.costs.cost[plan.candidates].min())))
         return lines
+
+    @property
+    def _judged_by_old_codes(self) -> bool:
+        table, method = self.plan.screening.inventory.table, self.plan.screening.methods[0]
+        stated = "base_shear_coefficient" in table and not table["base_shear_coefficient"].has_nulls()
+        return "seismic_coefficient_x" in method.needs and self.settings.demand.code == "year_built" and not stated
 
     def assumptions(self) -> pl.DataFrame:
         """Each `assumption`, and the number of `buildings` under it."""

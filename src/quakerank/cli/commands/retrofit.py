@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from quakerank.api.scenario import ScenarioOptions
 
 _METHODS = "The method to pass: hassan_sozen (default), yakut, yakut_wcee, ozcebe, mvp, mvp_directional or jbdpa."
+_CALIBRATION = "Use the cut-offs from `calibrate`. With --method model, pass its function."
 _OBJECTIVES = "What the budget is to reduce most. All but shortfall need an earthquake, such as --mmi 8."
 
 
@@ -25,6 +27,7 @@ def retrofit(
     inventory: InventoryArgument,
     method: Annotated[str | None, typer.Option(metavar="NAME", help=_METHODS)] = None,
     target: Annotated[Target | None, typer.Option(help="The risk to reach. Default: moderate, out of high.")] = None,
+    calibration: Annotated[Path | None, typer.Option(metavar="MODEL.json", help=_CALIBRATION)] = None,
     wall_rate: Annotated[float | None, _amount("Cost per m³ of new wall.")] = None,
     floor_rate: Annotated[float | None, _amount("Cost of the other works, per m² of total floor area.")] = None,
     rebuild_rate: Annotated[
@@ -42,6 +45,7 @@ def retrofit(
         inventory,
         method=method,
         target=target,
+        calibration=calibration,
         budget=budget,
         objective=objective,
         wall_rate=wall_rate,

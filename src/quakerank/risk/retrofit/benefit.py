@@ -10,12 +10,12 @@ from quakerank.inventory.model import Inventory
 from quakerank.inventory.remarks import Array, Remark
 from quakerank.messages import InputError, Message
 from quakerank.risk.damage_options import DamageOptions
-from quakerank.risk.estimate import Estimate, Shaking, estimate_damage
+from quakerank.risk.estimate import Estimate, Shaking, estimate_with
 from quakerank.risk.retrofit.after import damage_after
 from quakerank.risk.retrofit.costs import Costs
 from quakerank.risk.retrofit.needs import Needs
 from quakerank.risk.retrofit_options import Objective
-from quakerank.risk.vulnerability import DamageModel
+from quakerank.risk.vulnerability import DamageModel, Vulnerability
 
 _LACKS: Mapping[Objective, str] = {
     "loss": "replacement_cost (retrofit.rebuild_rate)",
@@ -28,6 +28,7 @@ _LACKS: Mapping[Objective, str] = {
 @dataclass(frozen=True, eq=False)
 class Earthquake:
     model: DamageModel
+    vulnerability: Vulnerability
     shaking: Shaking
     options: DamageOptions
 
@@ -55,7 +56,7 @@ def benefit_of_work(
             raise InputError("retrofit.objective_needs_scenario", objective=objective)
         return _valued("shortfall", measures, needs, {}, None)
 
-    estimate = estimate_damage(inventory, earthquake.model, earthquake.shaking, earthquake.options)
+    estimate = estimate_with(earthquake.vulnerability, inventory, earthquake.shaking, earthquake.options)
     after = damage_after(estimate, earthquake.shaking, needs.gain, needs.work, earthquake.options.conversion)
     ratio, heavy = (
         (before, np.where(needs.work, np.minimum(new, before), before))

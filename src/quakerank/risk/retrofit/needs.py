@@ -1,6 +1,6 @@
 """What each building needs: nothing, a wall area in each direction, or more than walls can give."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +8,14 @@ import polars as pl
 
 from quakerank.inventory.model import Inventory
 from quakerank.inventory.remarks import Array, Mask, Remark, concerned
-from quakerank.inventory.steps import columns_read
+from quakerank.inventory.steps import columns_read, passed_through
 from quakerank.messages import InputError, Message
 from quakerank.risk.retrofit.sizing import Sizer, responds_to_walls
 from quakerank.risk.retrofit.walls import (
     FLOORS,
     FOOTPRINT,
     HEIGHT,
+    NEVER_UPDATED,
     UPDATED,
     UPDATED_WITH,
     ready_for_walls,
@@ -23,6 +24,7 @@ from quakerank.risk.retrofit.walls import (
 from quakerank.risk.retrofit_options import RetrofitOptions
 from quakerank.risk.vulnerability import not_concrete
 from quakerank.screening.method import RISK, Method
+from quakerank.screening.scoring import evaluate, unmet_needs
 
 _SIZE_NAMES = {FLOORS: "total_floor_area", HEIGHT: "height"}
 
@@ -44,6 +46,8 @@ class Needs:
     # The buildings that fail only if their unknown defects are present, and those outside the method's storeys.
     in_doubt: Mask
     outside: Mask
+    # By each other method's name, the buildings that it calls high risk although they pass, or will with their walls.
+    still_high: Mapping[str, Mask]
     gaps: tuple[Remark, ...]
     assumed: tuple[Remark, ...]
 
@@ -63,6 +67,7 @@ def chosen_method(name: str, methods: tuple[Method, ...]) -> Method:
 def find_needs(
     inventory: Inventory,
     method: Method,
+    others: Sequence[Method],
     options: RetrofitOptions,
     storey_height: float,
     advance: Callable[[int, int], None] = lambda done, total: None,
@@ -71,7 +76,10 @@ def find_needs(
     buildings = ready_for_walls(inventory, storey_height)
     before = sizer.scored(buildings)
     scored, passes = before["score"].is_not_null().to_numpy(), before["passes"].to_numpy()
-    gaps = [*not_concrete(inventory), Remark(scored & _doubted(inventory, method), Message("retrofit.gap.doubted"))]
+    read = set(columns_read(method.all_steps))
+    # A rejected defect is unknown, and the walls are sized for it as such.
+    doubted = _doubted(inventory, read - {unknown.column for unknown in method.unknowns})
+    gaps = [*not_concrete(inventory), Remark(scored & doubted, Message("retrofit.gap.doubted"))]
     gaps += [Remark(mask & scored & ~passes, message) for mask, message in _lacking_sizes(buildings, method)]
     assessed = scored & ~concerned(gaps, count)
     failing = assessed & ~passes
@@ -84,7 +92,7 @@ def find_needs(
     infeasible, outside = failing & ~sized, assessed & before["outside"].to_numpy()
     in_doubt = failing & before["passes_as_seen"].to_numpy()
 
-    held = after["outside"] & (after["risk"] == "low")
+    held = (after["outside"] | pl.Series(_doubted(inventory, read))) & (after["risk"] == "low")
     results = after.select(
         add_wall_x=pl.Series(areas[0]),
         add_wall_y=pl.Series(areas[1]),
@@ -108,6 +116,7 @@ def find_needs(
         gain=np.where(failing, _gain(before, after, infeasible & method.higher_is_safer), 1.0),
         in_doubt=in_doubt,
         outside=outside,
+        still_high=_high_by(others, strengthened, stands.to_numpy()),
         gaps=tuple(gaps),
         assumed=(Remark(in_doubt, Message("retrofit.assumed.defects")), *_knock_ons(buildings, method, sized)),
     )
@@ -124,9 +133,17 @@ def _gain(before: pl.DataFrame, after: pl.DataFrame, to_cutoff: Mask) -> Array:
         return np.asarray(np.fmax(np.where(to_cutoff, 1 / (1 - before["shortfall"].to_numpy()), by_walls), 1.0))
 
 
-def _doubted(inventory: Inventory, method: Method) -> Mask:
-    """A rejected or suspect value in what the method reads. A rejected defect is unknown, and sized for as such."""
-    read = set(columns_read(method.all_steps)) - {unknown.column for unknown in method.unknowns}
+def _high_by(methods: Sequence[Method], table: pl.DataFrame, among: Mask) -> dict[str, Mask]:
+    high = (pl.col("risk") == "high").fill_null(False)
+    return {
+        method.name: among & evaluate(method, table).select(high).collect().to_series().to_numpy()
+        for method in methods
+        if responds_to_walls(method) and not unmet_needs(method, table)
+    }
+
+
+def _doubted(inventory: Inventory, read: set[str]) -> Mask:
+    """The buildings with a rejected or suspect value in these columns."""
     serious = (pl.col("severity") == "error") | pl.col("code").str.starts_with("problems.suspect")
     rows = inventory.problems.filter(serious, pl.col("column").is_in(list(read)))["index"].to_numpy()
     return np.bincount(rows, minlength=len(inventory)) > 0
@@ -146,6 +163,11 @@ def _lacking_sizes(buildings: pl.DataFrame, method: Method) -> list[Remark]:
             Message("retrofit.gap.stale", column=name, size=_SIZE_NAMES[size]),
         )
         for name, size in UPDATED_WITH.items()
+    ]
+    stale += [
+        Remark(buildings[column].is_not_null().to_numpy(), Message("retrofit.gap.ready_made", column=name))
+        for name in NEVER_UPDATED
+        if (column := passed_through(name)) in buildings and any(step.name == name for step in method.inputs)
     ]
     no_footprint = buildings[FOOTPRINT].is_null().to_numpy() & ~concerned(stale, buildings.height)
     return [*stale, Remark(no_footprint, Message("retrofit.gap.no_footprint"))]

@@ -13,6 +13,7 @@ from quakerank.risk.retrofit.benefit import Benefits
 from quakerank.risk.retrofit.costs import Costs
 from quakerank.risk.retrofit.knapsack import best_choice
 from quakerank.risk.retrofit.needs import Needs
+from quakerank.screening.remarks import worded
 from quakerank.screening.run import Screening
 
 ACTIONS = ("retrofit", "demolish", "infeasible", "passes", "unassessed")
@@ -105,6 +106,9 @@ def result_table(plan: Plan, lang: Language) -> pl.DataFrame:
         *numbers(cost=costs.cost, benefit=plan.benefits.benefit),
         screened["risk"],
         needs.table["risk_after"],
+        worded({name: pl.Series(mask) for name, mask in needs.still_high.items()}, ", ".join, count).alias(
+            "still_high"
+        ),
         screened[f"{method.name}_score"].alias("score"),
         *needs.table.select("score_after", "shortfall"),
         *numbers(retrofit_cost=costs.retrofit, rebuild_cost=costs.rebuild, cost_ratio=costs.ratio),

@@ -7,11 +7,11 @@ import numpy as np
 import polars as pl
 
 from quakerank.inventory.columns import COLUMNS
-from quakerank.inventory.derived import DIRECTIONS
+from quakerank.inventory.derived import DIRECTIONS, derivation_of
 from quakerank.inventory.remarks import Array, Index, Mask
-from quakerank.inventory.steps import columns_read
+from quakerank.inventory.steps import apply_steps, columns_read
 from quakerank.risk.retrofit.search import Path, fewest_steps
-from quakerank.risk.retrofit.walls import FLOORS, FOOTPRINT, lead, with_walls
+from quakerank.risk.retrofit.walls import FLOORS, FOOTPRINT, MEMBERS, lead, with_walls
 from quakerank.risk.retrofit_options import RetrofitOptions, Target
 from quakerank.screening.method import Method
 from quakerank.screening.scoring import distance, evaluate
@@ -21,7 +21,7 @@ _PASSING = {"moderate": ["moderate", "low"], "low": ["low"]}
 
 
 def responds_to_walls(method: Method) -> bool:
-    return method.gives_verdict and "wall_area_x" in columns_read(method.all_steps)
+    return method.gives_verdict and not set(MEMBERS).isdisjoint(columns_read(method.all_steps))
 
 
 def passes(target: Target) -> pl.Expr:
@@ -49,7 +49,7 @@ class Sizer:
         """`score`, `risk`, `outside`, `passes`, `passes_as_seen`, `shortfall`, and the `capacity` that walls raise."""
         method, target = self.method, self.options.target
         return (
-            evaluate(method, table)
+            apply_steps(evaluate(method, table), () if method.higher_is_safer else derivation_of("strength_index"))
             .with_columns(seen="score", score="worst_score")
             .select(
                 "risk",

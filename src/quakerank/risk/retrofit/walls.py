@@ -23,7 +23,10 @@ UPDATED_WITH = {
     "period_x": HEIGHT,
     "period_y": HEIGHT,
 }
-UPDATED = (*(f"{name}_{d}" for name in ("wall_area", "inertia") for d in DIRECTIONS), *UPDATED_WITH)
+MEMBERS = ("wall_area_x", "wall_area_y", "inertia_x", "inertia_y")
+UPDATED = (*MEMBERS, *UPDATED_WITH)
+# Variables of a fitted function that a survey may give ready-made, and that nothing here updates.
+NEVER_UPDATED = ("srssi", "density_ratio")
 
 
 def lead(index: str, direction: str) -> str:
