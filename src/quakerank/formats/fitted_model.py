@@ -1,0 +1,58 @@
+"""The JSON file of a fitted model."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+from quakerank.evidence.model import FORMAT, FittedModel
+from quakerank.formats.config import validated
+from quakerank.inventory.model import Source
+from quakerank.messages import InputError
+
+MAX_BYTES = 5_000_000
+
+
+def model_document(model: FittedModel) -> dict[str, Any]:
+    """What the file holds. The JSON writer adds the provenance."""
+    return model.model_dump(mode="json")
+
+
+def is_fitted_model(path: Path) -> bool:
+    """Whether the file says that it is one, sound or not."""
+    try:
+        return f'"{FORMAT}"' in _raw(path).decode("ascii", errors="ignore").replace("\0", "")
+    except InputError:
+        return False
+
+
+def read_model(path: Path) -> tuple[FittedModel, Source]:
+    raw = _raw(path)
+    try:
+        # From bytes, `json` detects UTF-8, -16 and -32 and their byte-order marks.
+        document = json.loads(raw)
+    except json.JSONDecodeError as error:
+        raise InputError("evidence.model.not_json", file=str(path), line=error.lineno, cause=error.msg) from error
+    except (ValueError, RecursionError) as error:
+        raise InputError("evidence.model.not_text", file=str(path)) from error
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError("evidence.model.not_a_model", file=str(path))
+    if document.get("version") != 1:
+        raise InputError("evidence.model.version", file=str(path), version=document.get("version"))
+    document.pop("provenance", None)
+    try:
+        model = validated(FittedModel, document, str(path))
+    except InputError as error:
+        raise InputError("evidence.model.damaged", cause=error.message) from error
+    return model, Source(path.name, hashlib.sha256(raw).hexdigest(), path)
+
+
+def _raw(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError("common.cannot_read", file=str(path), cause=error.strerror) from error
+    if len(raw) > MAX_BYTES:
+        raise InputError("common.toml_too_large", file=str(path), megabytes=MAX_BYTES // 1_000_000)
+    return raw
