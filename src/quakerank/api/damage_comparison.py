@@ -1,6 +1,7 @@
 """`damage --compare`: the three methods of Askan and Yucemen side by side, as in their Table 10."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -9,9 +10,9 @@ from quakerank.api.run import FilePath
 from quakerank.api.scenario import Setup
 from quakerank.hazard.fields import Field
 from quakerank.hazard.intensity import MMI
-from quakerank.inventory.columns import DAMAGE_STATES
+from quakerank.inventory.damage_states import FOUR_STATE_RATIOS
 from quakerank.inventory.model import Inventory
-from quakerank.inventory.remarks import concerned
+from quakerank.inventory.remarks import Array, concerned
 from quakerank.messages import InputError, Language, Message, translate
 from quakerank.report.damage_labels import degree_label
 from quakerank.risk.estimate import Shaking
@@ -60,18 +61,17 @@ def compared(
         setup.warnings.append(error.message)
     if own and own.label != reliability.label and own.matrix.height:
         methods.append(own)
-    classed = {"observed": inventory.table["damage"]} if "damage" in inventory.table else {}
-    if discriminant:
-        classed = {"discriminant": _predicted_states(setup, inventory, discriminant), **classed}
-    else:
-        findings.append(Message("damage.summary.no_discriminant"))
+    concrete = building_counts(inventory) * ~concerned(not_concrete(inventory), len(inventory))
+    classed = {
+        "discriminant": _predicted_shares(setup, inventory, concrete, Path(discriminant)) if discriminant else {},
+        "observed": _observed_shares(inventory, concrete),
+    }
+    findings += [] if discriminant else [Message("damage.summary.no_discriminant")]
     degree = _median_degree(shaking, setup)
-    for name, states in classed.items():
-        if shares := _shares(states, inventory):
-            methods.append(
-                Method(name, Message(f"damage.method.{name}"), matrix_table({degree: shares}, options.ratios))
-            )
-            findings += [Message("damage.summary.no_degree")] if degree is None else []
+    for name in filter(classed.get, classed):
+        matrix = matrix_table({degree: classed[name]}, options.ratios)
+        methods.append(Method(name, Message(f"damage.method.{name}"), matrix))
+        findings += [Message("damage.summary.no_degree")] if degree is None else []
     return Comparison(tuple(methods), tuple(dict.fromkeys(findings)))
 
 
@@ -82,13 +82,21 @@ def _median_degree(shaking: Shaking | None, setup: Setup) -> int | None:
     return None if np.isnan(levels).all() else int(np.nanmedian(levels) + 0.5)
 
 
-def _shares(states: pl.Series, inventory: Inventory) -> dict[str, float]:
+def _observed_shares(inventory: Inventory, buildings: Array) -> dict[str, float]:
     """On the four states of the paper's Table 9, where severe takes in collapse."""
-    weights = building_counts(inventory) * ~concerned(not_concrete(inventory), len(inventory))
-    states = states.cast(pl.String).replace("collapse", "severe")
-    counts = {state: float(weights @ states.eq_missing(state).to_numpy()) for state in DAMAGE_STATES[:-1]}
+    if "damage" not in inventory.table:
+        return {}
+    states = inventory.table["damage"].cast(pl.String).replace("collapse", "severe")
+    counts = {state: float(buildings @ states.eq_missing(state).to_numpy()) for state in FOUR_STATE_RATIOS}
     return {state: count / total for state, count in counts.items()} if (total := sum(counts.values())) else {}
 
 
-def _predicted_states(setup: Setup, inventory: Inventory, path: FilePath) -> pl.Series:
-    raise NotImplementedError
+def _predicted_shares(setup: Setup, inventory: Inventory, buildings: Array, path: Path) -> dict[str, float]:
+    from quakerank.evidence.prediction import state_probabilities, stock_shares
+    from quakerank.formats.fitted_model import read_model
+
+    model, source = read_model(path)
+    setup.run.sources.append(source)
+    if unclassed := state_probabilities(model, inventory).to_series().null_count():
+        setup.warnings.append(Message("damage.warning.unclassed", count=unclassed, variables=model.variables))
+    return stock_shares(model, replace(inventory, table=inventory.table.with_columns(number=buildings)))

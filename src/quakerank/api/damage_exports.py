@@ -74,7 +74,7 @@ class Exporter:
             elif kind == "exposure":
                 linked = (self.chosen or paths.keys() & CURVE_KINDS) and not isinstance(self.model, FragilityLibrary)
                 exposure = exposure_of(self.inventory, self._classes.names if linked else None, self.groups)
-                writers.append(partial(write_exposure, path, exposure, self._description, inputs))
+                writers.append(partial(write_exposure, path, exposure, self._description, self.provenance))
                 warnings += exposure.warnings
             else:
                 writers.append(partial(write_text, path, self._text(kind), inputs))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from quakerank.hazard.intensity import unit_of
 from quakerank.inventory.model import Inventory
 from quakerank.inventory.remarks import Remark
 from quakerank.messages import Message
@@ -38,7 +39,7 @@ def answer(estimate: Estimate, total: Mapping[str, Any]) -> list[Message]:
 
 def basis(estimate: Estimate, model: Message, options: DamageOptions) -> list[Message]:
     """What the figures rest on."""
-    lines = [Message("damage.summary.model", model=model), *estimate.vulnerability.findings]
+    lines = [_shaking(estimate), Message("damage.summary.model", model=model)]
     if (scenario := estimate.scenario) is None:
         lines.append(Message("damage.summary.years", years=options.years))
     elif scenario.events > 1:
@@ -47,9 +48,21 @@ def basis(estimate: Estimate, model: Message, options: DamageOptions) -> list[Me
         lines.append(Message("damage.summary.shared", correlation=options.correlation))
     else:
         lines.append(Message("damage.summary.exact"))
+    lines += estimate.vulnerability.findings
     return lines + [
         Message("damage.summary.assumed", count=int(mask.sum()), what=what) for mask, what in estimate.assumed
     ]
+
+
+def _shaking(estimate: Estimate) -> Message:
+    if estimate.scenario is None:
+        return Message("damage.summary.hazard")
+    ranges = []
+    for measure in estimate.scenario.motions:
+        levels = estimate.table[measure.lower()].filter(estimate.estimated).to_numpy()
+        ends = dict.fromkeys(number(float(end)) for end in (np.nanmin(levels), np.nanmax(levels)))
+        ranges.append(f"{measure} {' – '.join(ends)} {unit_of(measure)}".strip())
+    return Message("damage.summary.shaking", levels=ranges)
 
 
 def left_out(gaps: Sequence[Remark], inventory: Inventory) -> list[Message]:

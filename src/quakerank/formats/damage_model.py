@@ -22,7 +22,7 @@ from quakerank.risk.library import FragilityLibrary, SingleFragility
 from quakerank.risk.matrices import Matrix, MatrixColumn
 from quakerank.risk.matrix_model import MatrixModel
 
-FORMAT = "quakerank damage model"
+FORMAT = "quakerank-damage-model"
 # Printed matrices are rounded to two decimals.
 _SUM_TOLERANCE = 0.021
 

@@ -12,18 +12,15 @@ from quakerank.formats.inventory import read_inventory
 from quakerank.formats.openquake_hazard import first_line, header_of, read_export
 from quakerank.formats.tables import Table, read_table
 from quakerank.formats.xml_files import Node, read_xml
+from quakerank.inventory.headers import column_named
 from quakerank.inventory.model import Inventory, Source
-from quakerank.inventory.options import InventoryOptions, ReadOptions
+from quakerank.inventory.options import InventoryOptions
 from quakerank.messages import InputError
 
 # Contents and business interruption do not follow a building's damage ratio.
 _BUILDING_COSTS = ("structural", "nonstructural")
-# For each column, the headers that may hold it, best first.
+# For each column that the inventory reader would not find by itself, the headers that may hold it, best first.
 _HEADERS = {
-    "longitude": ("lon", "longitude"),
-    "latitude": ("lat", "latitude"),
-    "taxonomy": ("taxonomy",),
-    "number": ("number", "buildings", "value-number"),
     "replacement_cost": ("replacement_cost", "total_repl_cost_eur", "total_repl_cost_usd"),
     "occupants": ("occupants", "occupants_per_asset", "residents", "night", "day", "transit"),
 }
@@ -34,11 +31,13 @@ def read_exposure(source: object, options: InventoryOptions, members: object = N
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     if path and path.name.lower().endswith((".xml", ".xml.gz")):
         return _read_model(path, options, members)
-    if path and path.suffix.lower() in (".csv", ".txt", ".tsv") and path.is_file():
-        headers = [header.strip(' "') for header in re.split("[,;\t]", first_line(path))]
-    else:
-        headers = [str(header) for header in source.columns] if isinstance(source, pl.DataFrame) else []
-    return read_inventory(source, _with_exposure_columns(options, headers), members=members)
+    # A look at the first line usually saves reading a large file twice.
+    is_text = path and path.suffix.lower() in (".csv", ".txt", ".tsv") and path.is_file()
+    headers = [header.strip(' "') for header in re.split("[,;\t]", first_line(path))] if path and is_text else []
+    guessed = _with_exposure_columns(options, headers)
+    inventory = read_inventory(source, guessed, members=members)
+    found = _with_exposure_columns(guessed, [reading.header for reading in inventory.readings])
+    return inventory if found == guessed else read_inventory(source, found, members=members)
 
 
 def _with_exposure_columns(options: InventoryOptions, headers: Sequence[str]) -> InventoryOptions:
@@ -50,7 +49,7 @@ def _with_exposure_columns(options: InventoryOptions, headers: Sequence[str]) ->
     mapping, sums = dict(options.map), dict(options.sum)
     for column, names in _HEADERS.items():
         found = [free[name] for name in names if name in free]
-        if found and found[0] != column and column not in (*mapping.values(), *sums):
+        if found and column_named(found[0]) != column and column not in (*mapping.values(), *sums):
             mapping[found[0]] = column
     costs = [free[name] for cost in _BUILDING_COSTS for name in (cost, f"value-{cost}") if name in free]
     if costs and "replacement_cost" not in (*free, *mapping.values(), *sums):
@@ -66,12 +65,11 @@ def _read_model(path: Path, options: InventoryOptions, members: object) -> Inven
     assets = model.one("assets")
     tables = [read_export(_beside(path, name)) for name in assets.text.split()] or [_inline_assets(assets, source)]
     cells = pl.concat([_with_total_cost(model, _renamed(model, table)) for table in tables], how="diagonal_relaxed")
-    plain = options.model_copy(update={"read": ReadOptions()})
-    inventory = read_inventory(cells, _with_exposure_columns(plain, cells.columns), members=members)
-    rows = pl.concat([table.rows for table in tables])
+    whole = replace(tables[0], cells=cells, rows=pl.concat([table.rows for table in tables]))
+    inventory = read_inventory(whole, _with_exposure_columns(options, cells.columns), members=members)
     # Problems are reported by the rows of the table that holds the assets, so that comes first.
     sources = dict.fromkeys((*(table.source for table in tables), source, *inventory.sources[1:]))
-    return replace(inventory, rows=rows if len(rows) == len(inventory) else inventory.rows, sources=tuple(sources))
+    return replace(inventory, sources=tuple(sources))
 
 
 def _beside(model: Path, name: str) -> Path:

@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import polars as pl
 
-from quakerank.formats.atomic import atomic_path
-from quakerank.formats.writers.delimited import _defused
+from quakerank.formats.atomic import write_text
+from quakerank.formats.output import write_result
+from quakerank.formats.provenance import Provenance
 from quakerank.formats.xml_files import element, nrml_text
 from quakerank.inventory.model import Inventory
 from quakerank.inventory.steps import with_blank_columns
@@ -91,7 +91,7 @@ def _safe_ids(ids: pl.Series) -> pl.Series:
     return ids.clone().scatter(positions, aliases)
 
 
-def write_exposure(path: Path, exposure: Exposure, description: str, inputs: Sequence[Path]) -> None:
+def write_exposure(path: Path, exposure: Exposure, description: str, provenance: Provenance) -> None:
     assets = exposure.assets
     costs = (
         [element("costType", name="structural", type="aggregated", unit="currency")] if "structural" in assets else []
@@ -108,6 +108,5 @@ def write_exposure(path: Path, exposure: Exposure, description: str, inputs: Seq
         category="buildings",
         taxonomySource="GEM",
     )
-    with atomic_path(path, inputs) as header, atomic_path(assets_path(path), inputs) as table:
-        header.write_text(nrml_text(model), encoding="utf-8")
-        pl.DataFrame([_defused(column) for column in assets]).write_csv(table)
+    write_result(assets_path(path), assets, provenance)
+    write_text(path, nrml_text(model), provenance.paths)

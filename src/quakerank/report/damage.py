@@ -33,6 +33,7 @@ class Findings:
     inventory: Inventory
     vulnerability: Vulnerability
     answer: Sequence[Message]
+    # Of an estimate, these begin with the shaking, the model and what the intervals cover.
     basis: Sequence[Message]
     warnings: Sequence[str]
     problems: pl.DataFrame
@@ -52,7 +53,7 @@ def estimate_page(
     shown = "mean_damage_ratio" if table["mean_damage_ratio"].count() else "heavy_damage"
     results = [name for name in estimate.table.columns if table[name].count() and name != "heavy_damage"]
     listed = table.sort(shown, descending=True, nulls_last=True, maintain_order=True).select(
-        name for name in ("id", "name", *results, "problems") if name in table and table[name].count()
+        name for name in ("id", "name", "taxonomy", *results, "problems") if name in table and table[name].count()
     )
     labels = column_labels([*listed.columns, *rows.columns, shown], states, lang)
     parts = estimate.scenario.parts if estimate.scenario else _covered(findings)

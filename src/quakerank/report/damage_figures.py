@@ -1,6 +1,8 @@
 """The figures of the damage report: fragility curves, stacked damage shares, and methods compared."""
 
+import textwrap
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from markupsafe import Markup
@@ -133,12 +135,12 @@ def comparison_figure(methods: Sequence[Method], lang: Language) -> Markup:
         for method, marker in zip(methods, "os^Dv*P", strict=False):
             points = method.matrix.select("mmi", "mean_damage_ratio").drop_nulls()
             if points.height:
-                style = {
+                style: dict[str, Any] = {
                     "marker": marker,
                     "markersize": 5 if points.height > 1 else 9,
                     "linewidth": 1.6 * (points.height > 1),
                 }
-                drawn.axes.plot(*points.get_columns(), label=method.label.text(lang)[:70], **style)
+                drawn.axes.plot(*points.get_columns(), label=textwrap.fill(method.label.text(lang), 60), **style)
                 degrees |= set(points["mmi"])
         drawn.axes.set_xticks(sorted(degrees), [degree_label(degree) for degree in sorted(degrees)])
         drawn.axes.set(xlabel=MMI, ylabel=translate("damage.column.mean_damage_ratio", lang), ylim=(0, None))

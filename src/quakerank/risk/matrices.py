@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -59,6 +60,12 @@ def blended(observed: Matrix, opinion: Matrix, expert_weight: float) -> Matrix:
 def _mean(columns: Sequence[MatrixColumn], weights: Sequence[float]) -> MatrixColumn:
     shares = np.average([column.shares for column in columns], axis=0, weights=weights)
     return MatrixColumn(tuple(shares.tolist()), sum(column.count for column in columns))
+
+
+def falling(matrix: Matrix) -> list[int]:
+    """The intensities that do less damage than the one before."""
+    steps = pairwise(sorted(matrix))
+    return [high for low, high in steps if matrix[high].mean_damage_ratio < matrix[low].mean_damage_ratio - 1e-9]
 
 
 def as_curves(matrix: Matrix) -> Tabulated:

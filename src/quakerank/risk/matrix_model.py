@@ -11,14 +11,14 @@ from quakerank.inventory.model import Inventory
 from quakerank.inventory.remarks import Mask, Remark
 from quakerank.inventory.taxonomy import taxonomy_facts
 from quakerank.messages import InputError, Message
-from quakerank.risk.matrices import Matrix, as_curves, blended, pooled
+from quakerank.risk.matrices import Matrix, as_curves, blended, falling, pooled
 from quakerank.risk.published_matrices import SUBJECTIVE, SUBJECTIVE_COMPLIANT
 from quakerank.risk.vulnerability import Part, Vulnerability, not_concrete, rejected
 
 
 @dataclass(frozen=True)
 class MatrixModel:
-    """Where `compliant` is empty, `general` holds for every building."""
+    """`general` holds for compliant buildings too, at each intensity that `compliant` lacks."""
 
     label: Message
     general: Matrix
@@ -27,16 +27,17 @@ class MatrixModel:
     warnings: tuple[Message, ...] = ()
 
     def applied_to(self, inventory: Inventory) -> Vulnerability:
-        gaps = not_concrete(inventory)
+        gaps, falls = not_concrete(inventory), sorted({*falling(self.general), *falling(self.compliant)})
+        warnings = (*self.warnings, *([Message("damage.warning.falling_matrix", degrees=falls)] if falls else []))
         if not self.compliant:
             everything = Part("RC", as_curves(self.general), np.arange(len(inventory)))
-            return Vulnerability(DAMAGE_STATES, (everything,), gaps, warnings=self.warnings)
+            return Vulnerability(DAMAGE_STATES, (everything,), gaps, warnings=warnings)
         compliant, assumed = compliance(inventory, self.compliant_from)
         parts = (
             Part("RC.NAC", as_curves(self.general), np.flatnonzero(~compliant)),
-            Part("RC.AC", as_curves(self.compliant), np.flatnonzero(compliant)),
+            Part("RC.AC", as_curves({**self.general, **self.compliant}), np.flatnonzero(compliant)),
         )
-        return Vulnerability(DAMAGE_STATES, parts, gaps, assumed, self.warnings)
+        return Vulnerability(DAMAGE_STATES, parts, gaps, assumed, warnings)
 
     def pooled_with(self, others: Sequence["MatrixModel"]) -> "MatrixModel":
         models = (self, *others)
