@@ -1,71 +1,153 @@
 """From a user's file or frame to an inventory."""
 
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 
 import polars as pl
 
-from quakerank.formats.tables import read_table
+from quakerank.formats.conversion import Converted, Converter
+from quakerank.formats.examples import EXAMPLES, PREFIX, find_example
+from quakerank.formats.readers.opening import Opened, opened
+from quakerank.formats.readers.sheet import Block, Remarks, Sheet
+from quakerank.formats.schedule import read_schedule
+from quakerank.formats.tables import Table
+from quakerank.inventory.checks import cross_checked
 from quakerank.inventory.columns import COLUMNS
-from quakerank.inventory.model import Inventory, Reading
-from quakerank.inventory.options import InventoryOptions
-from quakerank.inventory.problems import PROBLEM_SCHEMA, no_problems
-from quakerank.messages import InputError
+from quakerank.inventory.filling import damage_meanings, set_values, with_set_values
+from quakerank.inventory.headers import column_named
+from quakerank.inventory.ids import completed_ids, duplicate_ids
+from quakerank.inventory.members import with_members
+from quakerank.inventory.model import DAMAGE_CODE, Inventory, Reading
+from quakerank.inventory.options import InventoryOptions, ReadOptions
+from quakerank.inventory.plan import Heading, Plan, make_plan
+from quakerank.inventory.problems import gathered
+from quakerank.inventory.slips import coordinate_slips, unit_slips
+from quakerank.inventory.values import Value, in_words
+from quakerank.inventory.vocabulary import fold
+from quakerank.messages import InputError, Message
 
-_FLAGS = {"yes": True, "y": True, "true": True, "1": True, "no": False, "n": False, "false": False, "0": False}
-_WORDS = {"collapsed": "collapse", "none/light": "light", "heavy": "severe", "heavy/collapse": "severe"}
-EXAMPLES = {
-    "erzincan": "Hassan and Sozen (1997), Tables 1 and 3",
-    "afyon": "Yakut (2004), Table 2",
-    "bingol": "Yakut (2004), Table 3",
-    "schools": "Kalem (2010), Tables 2-1, A.1 and A.3",
-}
-
-
-def _typed(cells: pl.Series, name: str) -> pl.Series:
-    column = COLUMNS[name]
-    if column.kind == "number":
-        return cells.cast(pl.Float64, strict=False)
-    text = cells.cast(pl.String)
-    if column.kind == "flag":
-        return text.str.to_lowercase().replace_strict(_FLAGS, default=None, return_dtype=pl.Boolean)
-    return text.replace(_WORDS).cast(column.dtype, strict=False) if column.kind == "choice" else text
+__all__ = ["EXAMPLES", "read_inventory"]
+_LISTED = 12
 
 
 def read_inventory(source: object, options: InventoryOptions, members: object = None) -> Inventory:
-    if isinstance(source, str) and source.startswith("example:"):
-        table = read_table(Path(__file__).parent.parent / "examples" / f"{source[8:]}.csv")
-        table = replace(table, source=replace(table.source, name=source, credit=EXAMPLES[source[8:]]))
+    """Read a path, ``example:NAME``, a Polars or pandas frame, or a `Table`. `members` is a member schedule."""
+    fillers, codes = set_values(options.set), damage_meanings(options.damage_codes)
+    with _opened(source, options) as file:
+        plan = make_plan(file.sheet.headings, options, file.name)
+        converted = Converter(plan, file.name, codes).convert(file.sheet, options.read.decimal)
+        if not converted.count:
+            raise InputError("reading.no_rows", file=file.name)
+        inventory = _assembled(converted, plan, file)
+    if members is not None:
+        inventory = with_members(inventory, read_schedule(members, options.members))
+    return _checked(with_set_values(inventory, fillers))
+
+
+@contextmanager
+def _opened(source: object, options: InventoryOptions) -> Iterator[Opened]:
+    if isinstance(source, Table):
+        headings = tuple(Heading(header, header, source.units.get(header, "")) for header in source.headers)
+        remarks = Remarks(list(source.notes), list(source.warnings))
+        sheet = Sheet(headings, iter([Block(source.cells, source.rows)]), remarks, source.mark)
+        yield Opened(source.name, sheet, lambda: source.source)
+        return
+    mentioned = {fold(header) for header in (*options.map, *(part for parts in options.sum.values() for part in parts))}
+
+    def recognise(header: str) -> str | None:
+        return column_named(header) or (header if fold(header) in mentioned else None)
+
+    if isinstance(source, str) and source.startswith(PREFIX):
+        name, path, credit = find_example(source)
+        with opened(path, ReadOptions(), recognise) as file:
+            yield Opened(name, file.sheet, lambda: replace(file.source(), name=name, credit=credit))
     else:
-        table = read_table(source, options.read)
-    cells = table.cells.rename(options.map).with_columns(
-        sum((pl.col(part).cast(pl.Float64) for part in parts), pl.lit(0.0)).alias(name)
-        for name, parts in options.sum.items()
-    )
-    known = {"id": pl.int_range(1, len(table) + 1, eager=True).cast(pl.String)}
-    problems = [no_problems()]
-    for name in filter(COLUMNS.__contains__, cells.columns):
-        column, typed = COLUMNS[name], _typed(cells[name], name)
-        faults = {f"not_a_{column.kind}": typed.is_null() & cells[name].is_not_null()}
-        if column.kind == "number":
-            faults["out_of_range"] = ~typed.is_between(column.low, column.high)
-        for code, mask in faults.items():
-            if len(at := mask.arg_true()):
-                value = cells[name].gather(at).cast(pl.String)
-                row = {"index": at, "column": name, "severity": "error", "code": f"problems.{code}", "value": value}
-                problems.append(pl.DataFrame({**row, "detail": None}).cast(PROBLEM_SCHEMA))
-                typed = typed.scatter(at, None)
-        known[name] = typed
-    for name, given in options.set.items():
-        if name not in COLUMNS:
-            raise InputError("reading.unknown_column", option="--set", name=name)
-        filler = _typed(pl.Series([given]), name).new_from_index(0, len(table))
-        known[name] = known[name].zip_with(cells[name].is_not_null(), filler) if name in cells else filler
+        with opened(source, options.read, recognise) as file:
+            yield file
+
+
+def _joined(pieces: dict[str, list[pl.Series]]) -> dict[str, pl.Series]:
+    return {name: pl.concat(pieces.pop(name), rechunk=False) for name in list(pieces)}
+
+
+def _assembled(converted: Converted, plan: Plan, file: Opened) -> Inventory:
+    columns, passed = _joined(converted.columns), _joined(converted.passed)
+    ids, id_notes = completed_ids(columns.pop("id", None), converted.count)
+    unnamed = {heading.header for heading in file.sheet.headings if not heading.label}
+    passed = {header: cells for header, cells in passed.items() if header not in unnamed or cells.count()}
+    warnings = [*file.sheet.remarks.warnings, *plan.warnings]
+    codes = pl.concat(converted.unmapped) if converted.unmapped else pl.Series(dtype=pl.String)
+    unmapped = tuple(codes.drop_nulls().unique().sort()) if codes.count() else ()
+    names = _free_names(list(passed), [*columns, "id", *([DAMAGE_CODE] if unmapped else [])])
+    extra = {names[header]: cells for header, cells in passed.items()}
+    if unmapped:
+        extra[DAMAGE_CODE] = codes
+        warnings.append(Message("reading.damage_codes", codes=_few(unmapped), code=unmapped[0]))
+    headers = [heading.header for heading in file.sheet.headings]
     return Inventory(
-        pl.DataFrame(known),
-        table.rows,
-        (table.source,),
-        cells.drop(known, strict=False),
-        pl.concat(problems).sort("index"),
-        tuple(Reading(h, c if (c := options.map.get(h, h)) in COLUMNS else None) for h in table.headers),
+        table=pl.DataFrame({"id": ids, **columns}),
+        rows=pl.concat(converted.rows),
+        sources=(file.source(),),
+        extra=pl.DataFrame(extra),
+        problems=gathered(converted.problems),
+        readings=tuple(_readings(headers, plan, names, converted.glossaries)),
+        notes=tuple(dict.fromkeys((*file.sheet.remarks.notes, *id_notes))),
+        warnings=tuple(warnings),
+        unmapped_damage=unmapped,
+    )
+
+
+def _few(items: Sequence[object]) -> list[object]:
+    return [*items[:_LISTED], "…"] if len(items) > _LISTED else list(items)
+
+
+def _free_names(headers: Sequence[str], used: Sequence[str]) -> dict[str, str]:
+    """A name for each header that passes through: its own, unless an inventory column has that name or could get it."""
+    names: dict[str, str] = {}
+    for header in headers:
+        name = header
+        while name in COLUMNS or name.lower() in used or (name != header and name in {*headers, *names.values()}):
+            name += "_source"
+        names[header] = name
+    return names
+
+
+def _readings(
+    headers: Sequence[str], plan: Plan, passed: Mapping[str, str], glossaries: Mapping[str, Mapping[str, Value]]
+) -> Iterator[Reading]:
+    uses = [(name, part) for name, parts in plan.columns.items() for part in parts]
+    for header in headers:
+        own = [(name, part) for name, part in uses if part.header == header]
+        for name, part in own:
+            yield Reading(header, name, part.unit, _in_one([*part.notes, *_glossary(name, glossaries.get(name, {}))]))
+        if not own and header in passed:
+            notes = [plan.doubts[header]] if header in plan.doubts else []
+            notes += [Message("reading.header.renamed", name=passed[header])] if passed[header] != header else []
+            yield Reading(header, None, note=_in_one(notes))
+
+
+def _glossary(name: str, meanings: Mapping[str, Value]) -> list[Message]:
+    pairs = [
+        Message("reading.header.pair", typed=typed, value=in_words(name, value)) for typed, value in meanings.items()
+    ]
+    return [Message("reading.header.glossary", pairs=_few(pairs))] if pairs else []
+
+
+def _in_one(notes: Sequence[Message]) -> Message | None:
+    if len(notes) < 2:
+        return next(iter(notes), None)
+    return Message("reading.header.both", first=notes[0], second=_in_one(notes[1:]))
+
+
+def _checked(inventory: Inventory) -> Inventory:
+    slips, slip_warnings = unit_slips(inventory.table, inventory.problems)
+    table, conflicts = cross_checked(inventory.table)
+    swaps, swap_warnings = coordinate_slips(table)
+    twins = duplicate_ids(table["id"], inventory.rows)
+    return replace(
+        inventory,
+        table=table,
+        problems=gathered([inventory.problems, *conflicts, *slips, *swaps, *twins]),
+        warnings=(*inventory.warnings, *slip_warnings, *swap_warnings),
     )

@@ -8,6 +8,9 @@ import polars as pl
 from quakerank.inventory.problems import no_problems, with_causes
 from quakerank.messages import Language, Message
 
+# The column of `extra` that keeps damage codes of unknown meaning.
+DAMAGE_CODE = "damage_code"
+
 
 @dataclass(frozen=True)
 class Source:
@@ -68,7 +71,10 @@ class Inventory:
     def listed_problems(self, lang: Language) -> pl.DataFrame:
         """One line per problem, for people: row, id, column (as headed in the file), severity, value and cause."""
         problems = with_causes(self.problems, lang)
-        headers = {reading.column: reading.header for reading in self.readings if reading.column}
+        headers: dict[str, str] = {}
+        for reading in self.readings:
+            if name := reading.column:
+                headers[name] = f"{headers[name]} + {reading.header}" if name in headers else reading.header
         return problems.select(
             self.rows.gather(problems["index"]).alias("row"),
             self.table["id"].gather(problems["index"]),

@@ -21,6 +21,14 @@ class ReadOptions(Options):
     decimal: Literal[".", ","] | None = None
 
 
+class MemberOptions(Options):
+    """How the member schedule is read. `unit` is that of its dimensions."""
+
+    read: ReadOptions = ReadOptions()
+    map: dict[str, str] = {}
+    unit: Literal["m", "cm", "mm", "ft", "in"] | None = None
+
+
 class InventoryOptions(Options):
     read: ReadOptions = ReadOptions()
     map: dict[str, str] = {}
@@ -28,3 +36,4 @@ class InventoryOptions(Options):
     set: dict[str, bool | float | str] = {}
     units: dict[str, str] = {}
     damage_codes: dict[str, str] = {}
+    members: MemberOptions = MemberOptions()

@@ -1,0 +1,1 @@
+"""One module per format that is read. Each turns a file into a `Sheet`."""

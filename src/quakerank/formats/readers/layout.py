@@ -1,0 +1,126 @@
+"""Where the table starts: its header, below any title, and a row of units below that."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from quakerank.formats.readers import limits
+from quakerank.formats.readers.sheet import Recogniser, unique_headings
+from quakerank.inventory.plan import Heading
+from quakerank.inventory.units import unit_named
+from quakerank.inventory.vocabulary import is_blank
+from quakerank.messages import InputError, Message
+
+Row = Sequence[str | None]
+HEAD_ROWS = 60
+_NUMBER = re.compile(r"[+-]?[\d.,\s]*\d([eE][+-]?\d+)?")
+
+
+@dataclass(frozen=True)
+class Layout:
+    headings: tuple[Heading, ...]
+    # How many rows lie above the first row of data.
+    start: int
+    notes: tuple[Message, ...]
+
+
+def filled(row: Row) -> list[str]:
+    return [cell.strip() for cell in row if cell and cell.strip()]
+
+
+def _figures(row: Row) -> int:
+    return sum(bool(_NUMBER.fullmatch(cell)) for cell in filled(row))
+
+
+def _recognised(row: Row, recognise: Recogniser | None) -> int:
+    if recognise is None or 2 * _figures(row) > len(filled(row)):
+        return 0
+    return len({recognise(" ".join(cell.split())) for cell in filled(row)} - {None})
+
+
+def familiarity(head: Sequence[Row], recognise: Recogniser | None) -> int:
+    """The most headers that one row, or two rows of merged cells, are known by."""
+    found = _known_header(head, recognise)
+    return _recognised(found[2], recognise) if found else 0
+
+
+def _is_units(row: Row) -> bool:
+    cells = filled(row)
+    units = [cell for cell in cells if unit_named(cell) is not None or cell[0] + cell[-1] in ("()", "[]")]
+    telling = [cell for cell in units if unit_named(cell) or not is_blank(cell)]
+    return bool(telling) and not _figures(row) and 2 * len(units) >= len(cells)
+
+
+def _joined(upper: Row, lower: Row, recognise: Recogniser) -> list[str | None]:
+    """Two rows as one header. A merged cell such as "Wall area" holds its text only above the first of "X" and "Y"."""
+    labels: list[str | None] = []
+    span = ""
+    for position in range(max(len(upper), len(lower))):
+        top, below = (" ".join(filled(row[position : position + 1])) for row in (upper, lower))
+        span = top or (span if below else "")
+        both = " ".join(f"{span} {below}".split())
+        labels.append(both if recognise(both) or not below or (top and not recognise(below)) else below)
+    return labels
+
+
+def _known_header(head: Sequence[Row], recognise: Recogniser | None) -> tuple[int, int, Row] | None:
+    """The first and last row of the header that names the most columns, and its cells."""
+    if recognise is None:
+        return None
+    options = [(position, position, row) for position, row in enumerate(head)]
+    for position, (upper, lower) in enumerate(pairwise(head)):
+        if len(filled(upper)) > 1 and filled(lower) and not (_figures(upper) or _figures(lower) or _is_units(lower)):
+            options.append((position, position + 1, _joined(upper, lower, recognise)))
+    counts = [_recognised(option[2], recognise) for option in options]
+    return options[counts.index(max(counts))] if max(counts, default=0) > 1 else None
+
+
+def _likely_header(head: Sequence[Row], file: str) -> int:
+    """With no known header to go by: the widest row of words above the first full row with numbers."""
+    rows = {position: row for position, row in enumerate(head) if filled(row)}
+    if not rows:
+        raise InputError("reading.empty_file", file=file)
+    rows = {position: row for position, row in rows.items() if not _is_comment(row)} or rows
+    widest = max(len(filled(row)) for row in rows.values())
+    full = [position for position, row in rows.items() if 2 * len(filled(row)) > widest]
+    data = next((position for position in full if 3 * _figures(rows[position]) >= len(filled(rows[position]))), None)
+    above = [position for position in rows if data is None or position < data]
+    if not above:
+        if 2 * _figures(rows[full[0]]) < len(filled(rows[full[0]])):
+            return full[0]
+        raise InputError("reading.no_header", file=file, row=full[0] + 1)
+    above = [position for position in above if not _is_units(rows[position])] or above
+    first_wide = max(above, key=lambda position: len(filled(rows[position])))
+    # A title with a comma in it is as wide as a header of two columns.
+    if widest <= 3 and data is not None and len(above) == 2 and len(filled(rows[above[1]])) == widest:
+        return first_wide if _figures(rows[above[1]]) else above[1]
+    return first_wide
+
+
+def _is_comment(row: Row) -> bool:
+    first = filled(row)[0]
+    return first.startswith("# ") or (first == "#" and len(filled(row)) < len(row) and len(filled(row)) <= 2)
+
+
+def find_layout(head: Sequence[Row], header_row: int | None, recognise: Recogniser | None, file: str) -> Layout:
+    limits.check_shape(file, columns=max(map(len, head), default=0))
+    if header_row and not (header_row <= len(head) and filled(head[header_row - 1])):
+        raise InputError("reading.blank_header_row", file=file, row=header_row)
+    if header_row:
+        found = _known_header(head[header_row - 1 : header_row + 1], recognise)
+        first = header_row - 1
+        last, labels = (header_row, found[2]) if found and found[:2] == (0, 1) else (first, head[first])
+    elif found := _known_header(head, recognise):
+        first, last, labels = found
+    else:
+        first = last = _likely_header(head, file)
+        labels = head[first]
+    notes = [Message("reading.note.two_row_header", row=first + 1, next=last + 1)] if last > first else []
+    if not header_row and any(map(filled, head[:first])):
+        notes.insert(0, Message("reading.note.title", row=first + 1))
+    below = next((position for position in range(last + 1, len(head)) if filled(head[position])), None)
+    if below is None or not _is_units(head[below]):
+        return Layout(unique_headings(labels), last + 1, tuple(notes))
+    notes.append(Message("reading.note.units_row", row=below + 1))
+    return Layout(unique_headings(labels, head[below]), below + 1, tuple(notes))

@@ -1,0 +1,126 @@
+"""Rows of a hand-kept sheet that are not records: blank rows, repeated headers, totals and footnotes."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+import polars as pl
+
+from quakerank.formats.readers.layout import Row, filled
+from quakerank.formats.readers.sheet import Block, Recogniser, Remarks
+from quakerank.inventory.numbers import MARKS, parse_numbers
+from quakerank.inventory.plan import Heading
+from quakerank.inventory.vocabulary import fold, section, words
+from quakerank.messages import Message
+
+_FOOTER_ROWS = 12
+_ROWS_LISTED = 10
+
+
+def pruned(
+    blocks: Iterator[Block], headings: Sequence[Heading], recognise: Recogniser | None, remarks: Remarks
+) -> Iterator[Block]:
+    """The blocks without such rows. All but the blank ones are noted, so that none vanishes unseen."""
+    # "Average" is also a quality, so a label counts only in a column that may hold any text.
+    free = [(recognise(heading.label) if recognise else None) in (None, "id", "name") for heading in headings]
+    dropped: dict[str, list[int]] = defaultdict(list)
+    block, is_first = next(blocks, None), True
+    while block is not None:
+        following = next(blocks, None)
+        kinds = _strays(block, headings, free)
+        if following is None:
+            kinds |= _footnotes(block, kinds)
+            if is_first and "total" not in kinds.values():
+                kinds |= _bare_total(block, headings, kinds)
+        for index, kind in sorted(kinds.items()):
+            if kind != "blank":
+                dropped[kind].append(block.rows[index])
+        keep = pl.repeat(True, len(block), eager=True)
+        yield block.filter(keep.scatter(sorted(kinds), False)) if kinds else block
+        block, is_first = following, False
+    for kind, rows in dropped.items():
+        listed = [*rows[:_ROWS_LISTED], "…"] if len(rows) > _ROWS_LISTED else rows
+        remarks.notes.append(Message(f"reading.note.{kind}", rows=listed))
+
+
+@cache
+def _label_pattern() -> str:
+    first_words = {word.split()[0] for name in ("total", "summary") for word in section("words")[name]}
+    return "|".join(sorted(re.sub("[ıi]", "[ıiİI]", word) for word in first_words))
+
+
+def _anchor(headings: Sequence[Heading]) -> Heading:
+    return next((heading for heading in headings if heading.label), headings[0])
+
+
+def _strays(block: Block, headings: Sequence[Heading], free: Sequence[bool]) -> dict[int, str]:
+    """One test of the first column finds the few rows that are worth a closer look."""
+    anchor = _anchor(headings)
+    header_start = pl.escape_regex(anchor.label.partition(" ")[0])
+    first = block.cells[anchor.header]
+    odd = first.str.contains(rf"(?i)^[\s\ufeff]*(?:$|{_label_pattern()}|{header_start})").fill_null(True)
+    if not odd.any():
+        return {}
+    at = odd.arg_true()
+    rows = block.cells[at].select(pl.all().str.strip_chars().replace("", None))
+    blank = rows.select(pl.all_horizontal(pl.all().is_null())).to_series()
+    kinds = dict.fromkeys(at.filter(blank), "blank")
+    label = rows.select(pl.coalesce(pl.all())).to_series()
+    worded = label.str.contains(rf"(?i)^\ufeff?(?:{_label_pattern()}|{header_start}(?:\s|$))").fill_null(False)
+    for index, row in zip(at.filter(worded), rows.filter(worded).iter_rows(), strict=True):
+        if _repeats_header(row, headings):
+            kinds[index] = "repeated_header"
+        elif _is_total(block, index, row, free):
+            kinds[index] = "total"
+    return kinds
+
+
+def _repeats_header(row: Row, headings: Sequence[Heading]) -> bool:
+    return all(
+        fold(cell or "") == fold(heading.label) for cell, heading in zip(row, headings, strict=True) if heading.label
+    )
+
+
+def _is_total(block: Block, index: int, row: Row, free: Sequence[bool]) -> bool:
+    position, text = next((position, cell) for position, cell in enumerate(row) if cell)
+    # "Total (27 buildings)" and "Total: 27" are labels; "Total station 4" is a name.
+    label = fold(re.split(r"[(:]", text)[0])
+    if label in words("summary"):
+        return free[position]
+    if label not in words("total"):
+        return False
+    return index >= len(block) - _FOOTER_ROWS or len(filled(row)) < len(filled(block.cells.row(index - 1)))
+
+
+def _footnotes(block: Block, known: dict[int, str]) -> dict[int, str]:
+    """Lone sentences at the end, after a blank row, a total, or a word such as "Note"."""
+    start = len(block)
+    while start and (start - 1 in known or len(filled(block.cells.row(start - 1))) == 1):
+        start -= 1
+        if start not in known and len(block) - len(known) - start > _FOOTER_ROWS:
+            return {}
+    notes, apart = {}, False
+    for index in range(start, len(block)) if start and block.cells.width > 1 else ():
+        if index in known:
+            apart = True
+            continue
+        text = filled(block.cells.row(index))[0]
+        announced = text[0] in "*#" or fold(text).partition(" ")[0] in words("footnote")
+        if (announced or apart) and (" " in text or text.endswith(":")):
+            notes[index], apart = "footnote", True
+    return notes
+
+
+def _bare_total(block: Block, headings: Sequence[Heading], known: dict[int, str]) -> dict[int, str]:
+    """A last row with no label, in which two or more columns hold the sum of those above."""
+    last = next((index for index in reversed(range(len(block))) if index not in known), 0)
+    names = block.cells[_anchor(headings).header]
+    if last < 2 or filled([names[last]]) or not filled([names[last - 1], names[last - 2]]):
+        return {}
+    for mark in MARKS:
+        columns = (parse_numbers(block.column(header, mark))[0] for header in block.cells.columns)
+        sums = [column for column in columns if column[last] and (column.head(last) != 0).sum() > 1]
+        if sum(abs(column.head(last).sum() / column[last] - 1) < 1e-3 for column in sums) > 1:
+            return {last: "total"}
+    return {}
