@@ -1,0 +1,1 @@
+"""The local browser app: thin over the API."""
