@@ -112,7 +112,7 @@ def test_ozcebe_modifier_of_kalem_table_1_4(vs30, distance, modifier):
 
 def test_ozcebe_is_high_only_when_both_scores_exceed_their_cutoffs():
     assert scored(frames_x=2, ground_storey_height=4.5, height=None)["ozcebe_risk"] == "high"
-    assert scored(overhang_area=48.0, ground_storey_height=2.7, height=None)["ozcebe_risk"] == "moderate"
+    assert scored(overhang_area=60.0, ground_storey_height=2.7, height=None)["ozcebe_risk"] == "moderate"
 
 
 def test_jbdpa():

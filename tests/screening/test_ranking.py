@@ -5,11 +5,13 @@ import pytest
 from buildings import AREAS, BUILDING, NO_DEFECTS, frame, scored
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from polars.testing import assert_frame_equal
 
 import quakerank
 from quakerank.screening.remarks import worded
 
 STRONG = BUILDING | {"wall_area_x": 9.0, "wall_area_y": 9.0, "inertia_x": 9.0, "inertia_y": 9.0}
+ROUNDING = 1e-12
 SAFER_WHEN_HIGHER = ("hassan_sozen", "yakut", "yakut_wcee", "mvp", "mvp_directional", "jbdpa")
 
 buildings = st.fixed_dictionaries(
@@ -52,7 +54,7 @@ def test_the_worst_verdict_governs_and_disagreement_shows():
 def test_a_low_verdict_that_an_unknown_defect_would_flip_is_not_low():
     borderline = STRONG | {"base_shear_coefficient": 0.33}
     assert scored(borderline)["risk"] == "low"
-    row = scored(borderline, soft_storey=None)
+    row = scored(borderline, soft_storey=None, short_column=None)
     assert row["yakut_score"] >= 1.2 > row["yakut_worst_score"]
     assert (row["yakut_risk"], row["risk"]) == ("moderate", "moderate")
     assert "yakut" in row["verdict_flips"]
@@ -113,9 +115,9 @@ def test_more_wall_never_worsens_a_score(building, wall, added):
     before, after = (
         quakerank.screen(frame(building, building | {wall: building[wall] + added})).table.sort("id").to_dicts()
     )
-    assert all(after[f"{name}_score"] >= before[f"{name}_score"] for name in SAFER_WHEN_HIGHER)
-    assert after["ozcebe_score"] <= before["ozcebe_score"]
-    assert after["margin"] >= before["margin"]
+    assert all(after[f"{name}_score"] >= before[f"{name}_score"] - ROUNDING for name in SAFER_WHEN_HIGHER)
+    assert after["ozcebe_score"] <= before["ozcebe_score"] + ROUNDING
+    assert after["margin"] >= before["margin"] - ROUNDING
 
 
 @settings(max_examples=15)
@@ -134,7 +136,7 @@ def test_not_knowing_a_defect_is_never_safer_than_having_it(building):
 def test_row_order_does_not_matter(rows, seed):
     table = frame(*rows, rows[0])
     shuffled = table.sample(fraction=1, shuffle=True, seed=seed)
-    assert quakerank.screen(shuffled).table.equals(quakerank.screen(table).table)
+    assert_frame_equal(quakerank.screen(shuffled).table, quakerank.screen(table).table, rel_tol=ROUNDING)
 
 
 def test_remarks_beyond_one_machine_word_of_flags():

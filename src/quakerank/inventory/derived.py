@@ -1,10 +1,10 @@
 """Values that follow from other cells of the same row. A value that the user gave always wins."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 
 import polars as pl
 
-from quakerank.inventory.formula import Term, banded, constant, function, minimum, or_zero, sqrt, value, when
+from quakerank.inventory.formula import Term, banded, constant, function, maximum, minimum, or_zero, sqrt, value, when
 from quakerank.inventory.model import Inventory
 from quakerank.inventory.steps import (
     Step,
@@ -17,6 +17,10 @@ from quakerank.inventory.steps import (
 )
 
 DIRECTIONS = ("x", "y")
+# The share of a column along its long side, across it, and where it is square, round or of unknown orientation.
+ORIENTATION = (2 / 3, 1 / 3, 1 / 2)
+TRIBUTARY_AREAS = (25, 12.5)
+REDUNDANCY_LIMITS = (0.5, 1.0)
 _OZCEBE = "Kalem (2010) Eq."
 
 
@@ -24,8 +28,9 @@ def across(direction: str) -> str:
     return "y" if direction == "x" else "x"
 
 
-def oriented_column_area(direction: str, along: float = 2 / 3, sideways: float = 1 / 3, other: float = 1 / 2) -> Term:
-    """Column area that resists a direction: 2/3 along the long side, 1/3 across, 1/2 if square, round or unknown."""
+def oriented_column_area(direction: str, shares: Sequence[float] = ORIENTATION) -> Term:
+    """The column area that resists a direction."""
+    along, sideways, other = shares
     long_side, short_side = (or_zero(value(f"column_area_{axis}")) for axis in (direction, across(direction)))
     remainder = value("column_area") - long_side - short_side
     return _share(along) * long_side + _share(sideways) * short_side + _share(other) * remainder
@@ -40,16 +45,26 @@ def _share(number: float) -> Term:
     return constant(number, {2 / 3: "2/3", 1 / 3: "1/3", 1 / 2: "1/2"}.get(number))
 
 
-def _strength_ratio(direction: str) -> Term:
-    walls = value(f"wall_area_{direction}") + 0.1 * value(f"infill_area_{direction}")
-    return 1000 * (oriented_column_area(direction) + walls) / value("total_floor_area")
+def strength_index_steps(orientation: Sequence[float] = ORIENTATION, infill_share: float = 0.1) -> Iterator[Step]:
+    """Özcebe's MNLSI: the weaker direction's effective member area, per thousand of floor area."""
+    for d in DIRECTIONS:
+        area = oriented_column_area(d, orientation) + value(f"wall_area_{d}") + infill_share * value(f"infill_area_{d}")
+        yield Step(
+            f"strength_ratio_{d}", f"A_n{d}", 1000 * area / value("total_floor_area"), "", f"{_OZCEBE} 1.18-1.22"
+        )
+    yield derive("strength_index", minimum(value("strength_ratio_x"), value("strength_ratio_y")), f"{_OZCEBE} 1.17")
 
 
-def _redundancy_ratio() -> Term:
-    frames_x, frames_y = value("frames_x"), value("frames_y")
+def redundancy_steps(
+    tributary_areas: Sequence[float] = TRIBUTARY_AREAS, limits: Sequence[float] = REDUNDANCY_LIMITS
+) -> Iterator[Step]:
+    """Özcebe's NRS. The tributary areas, in m², are for three or more frames each way, and for fewer."""
+    frames_x, frames_y, ratio = value("frames_x"), value("frames_y"), value("redundancy_ratio")
     # With no frame at all, two factors of -1 would otherwise make a bay.
-    bays = when((frames_x >= 1) & (frames_y >= 1), (frames_x - 1) * (frames_y - 1), 0)
-    return when((frames_x >= 3) & (frames_y >= 3), 25, 12.5) * bays / value("ground_floor_area")
+    bays = maximum(frames_x - 1, 0) * maximum(frames_y - 1, 0)
+    covered = when((frames_x >= 3) & (frames_y >= 3), *tributary_areas) * bays
+    yield Step("redundancy_ratio", "NRR", covered / value("ground_floor_area"), "", f"{_OZCEBE} 1.23")
+    yield derive("redundancy_score", when(ratio <= limits[0], 1, when(ratio <= limits[1], 2, 3)), f"{_OZCEBE} 1.23")
 
 
 def _site_class() -> Term:
@@ -72,10 +87,8 @@ DERIVED = (
     derive("concrete_tensile_strength", 0.35 * sqrt(value("concrete_strength")), "TS 500"),
     weight_step(),
     derive("stiffness_index", 1000 * minimum(value("inertia_x"), value("inertia_y")) / _floors, f"{_OZCEBE} 1.14-1.16"),
-    *(Step(f"strength_ratio_{d}", f"A_n{d}", _strength_ratio(d), "", f"{_OZCEBE} 1.18-1.22") for d in DIRECTIONS),
-    derive("strength_index", minimum(value("strength_ratio_x"), value("strength_ratio_y")), f"{_OZCEBE} 1.17"),
-    Step("redundancy_ratio", "NRR", _redundancy_ratio(), "", f"{_OZCEBE} 1.23"),
-    derive("redundancy_score", banded(value("redundancy_ratio"), (0.5, 1.0), (1, 2, 3)), f"{_OZCEBE} 1.23"),
+    *strength_index_steps(),
+    *redundancy_steps(),
     derive("soft_storey_index", _ground_height / _typical_height, f"{_OZCEBE} 1.24"),
     derive("overhang_ratio", value("overhang_area") / value("ground_floor_area"), f"{_OZCEBE} 1.25"),
 )

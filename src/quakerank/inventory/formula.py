@@ -171,7 +171,7 @@ def weighted_sum(*parts: tuple[float, Term | None]) -> Term:
     """``a × x − b × y + c`` from (coefficient, term) pairs, where None marks the constant."""
     total: Term | None = None
     for coefficient, term in parts:
-        size = constant(coefficient if total is None else abs(coefficient))
+        size = replace(constant(coefficient), binding=_ATOM) if total is None else constant(abs(coefficient))
         part = size if term is None else size * term
         total = part if total is None else total - part if coefficient < 0 else total + part
     return constant(0) if total is None else total

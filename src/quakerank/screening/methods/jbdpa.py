@@ -6,7 +6,7 @@ from pydantic import PositiveFloat
 
 from quakerank.hazard.options import DemandOptions
 from quakerank.inventory.derived import DIRECTIONS, derivation_of, weight_step
-from quakerank.inventory.formula import Term, constant, minimum, sqrt, value, when
+from quakerank.inventory.formula import Term, constant, maximum, minimum, sqrt, value, when
 from quakerank.inventory.steps import Step
 from quakerank.screening.method import Form, Method, MethodOptions, Unknown
 
@@ -34,7 +34,8 @@ def _strength_index(stress: float, area: str) -> Term:
 def _direction_steps(d: str, options: JbdpaOptions) -> Iterator[Step]:
     walls, columns = value(f"wall_strength_{d}"), value("column_strength")
     yield Step(f"wall_strength_{d}", f"C_w{d}", _strength_index(options.wall_stress, f"wall_area_{d}"), "", SOURCE)
-    ordinary = walls + when(walls > 0, options.column_share, 1) * columns
+    # Columns count in full where there are no walls, so a sliver of wall must not leave the building below that.
+    ordinary = maximum(walls + options.column_share * columns, columns)
     # Short columns are taken to be critical. Their own strength is left out, because their area is not known.
     brittle = 0.8 * (0.7 * walls + 0.5 * columns)
     yield Step(f"basic_index_{d}", f"E_0{d}", when(value("short_column"), brittle, ordinary), "", SOURCE)

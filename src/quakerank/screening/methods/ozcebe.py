@@ -1,11 +1,18 @@
 """Özcebe et al. (2003): two discriminant scores and their cut-offs, as Kalem (2010) gives them."""
 
 import polars as pl
-from pydantic import PositiveFloat
+from pydantic import NonNegativeFloat, PositiveFloat
 
 from quakerank.hazard.options import DemandOptions
 from quakerank.hazard.site import SOIL, by_soil, soil_step
-from quakerank.inventory.derived import derivation_of
+from quakerank.inventory.derived import (
+    ORIENTATION,
+    REDUNDANCY_LIMITS,
+    TRIBUTARY_AREAS,
+    derivation_of,
+    redundancy_steps,
+    strength_index_steps,
+)
 from quakerank.inventory.formula import Term, function, value, weighted_sum
 from quakerank.inventory.steps import Step, assume, derive
 from quakerank.screening.method import Form, Limit, Method, MethodOptions
@@ -28,6 +35,10 @@ class OzcebeOptions(MethodOptions):
     immediate_occupancy_cutoff: Cubic = (-0.085, 1.416, -6.951, 9.979)
     # Added to the life-safety cut-off, to refit it to a region.
     cutoff_shift: float = 0
+    orientation: tuple[NonNegativeFloat, NonNegativeFloat, NonNegativeFloat] = ORIENTATION
+    infill_share: NonNegativeFloat = 0.1
+    tributary_areas: tuple[PositiveFloat, PositiveFloat] = TRIBUTARY_AREAS
+    redundancy_limits: tuple[PositiveFloat, PositiveFloat] = REDUNDANCY_LIMITS
     modifier_b: ByDistance = (0.778, 0.824, 0.928, 1.128, 1.538)
     modifier_c: ByDistance = (0.864, 1.000, 1.240, 1.642, 2.414)
     modifier_d: ByDistance = (0.970, 1.180, 1.530, 2.099, 3.177)
@@ -55,7 +66,10 @@ def _modifier(options: OzcebeOptions) -> Term:
 
 def build(options: OzcebeOptions, demand: DemandOptions) -> Method:
     inputs = (
-        *derivation_of(*VARIABLES, "site_class"),
+        *derivation_of("ground_floor_area", "column_area", "stiffness_index", "soft_storey_index", "overhang_ratio"),
+        *strength_index_steps(options.orientation, options.infill_share),
+        *redundancy_steps(options.tributary_areas, options.redundancy_limits),
+        *derivation_of("site_class"),
         soil_step(demand),
         derive("cutoff_modifier", _modifier(options), "Kalem (2010) Table 1-4"),
         assume("cutoff_modifier", 1, "Kalem (2010) Table 1-4"),

@@ -9,7 +9,7 @@ from pydantic import NonNegativeFloat, PositiveFloat
 
 from quakerank.hazard.base_shear import base_shear_steps
 from quakerank.hazard.options import DemandOptions
-from quakerank.inventory.derived import DIRECTIONS, derivation_of, oriented_column_area, weight_step
+from quakerank.inventory.derived import DIRECTIONS, ORIENTATION, derivation_of, oriented_column_area, weight_step
 from quakerank.inventory.formula import Term, constant, exp, is_blank, lookup, minimum, only_if, sqrt, value, when
 from quakerank.inventory.steps import Step, assume, derive
 from quakerank.screening.defects import IRREGULAR_PLAN
@@ -23,8 +23,7 @@ class _SharedOptions(MethodOptions):
     cutoff: PositiveFloat = 1.2
     shear_factor: PositiveFloat = 0.65
     tensile_factor: PositiveFloat = 0.35
-    # A column along its long side, across it, and one that is square, round or of unknown orientation.
-    orientation: tuple[NonNegativeFloat, NonNegativeFloat, NonNegativeFloat] = (2 / 3, 1 / 3, 1 / 2)
+    orientation: tuple[NonNegativeFloat, NonNegativeFloat, NonNegativeFloat] = ORIENTATION
     strength_by_quality: tuple[PositiveFloat, PositiveFloat, PositiveFloat] = (16, 12, 8)
     infill: bool = True
     infill_factor: NonNegativeFloat = 46
@@ -114,7 +113,7 @@ def _capacity_steps(direction: str, options: YakutOptions, edition: _Edition) ->
     def of(name: str) -> Term:
         return value(f"{name}_{direction}")
 
-    yield step("shear_area", "A_", oriented_column_area(direction, *options.orientation) + of("wall_area"), "m²", "Vc")
+    yield step("shear_area", "A_", oriented_column_area(direction, options.orientation) + of("wall_area"), "m²", "Vc")
     shear = 1000 * constant(options.shear_factor) * value("concrete_tensile_strength") * of("shear_area")
     yield step("concrete_shear", "V_c", shear, "kN", "Vc")
     divisor = options.yield_divisor * exp(options.yield_exponent * value("storeys"))
