@@ -18,6 +18,16 @@ from quakerank.inventory.vocabulary import section
 from quakerank.messages import InputError, Message
 
 _COORDINATES = ("latitude", "longitude")
+_LARGE = (
+    "total_floor_area",
+    "ground_floor_area",
+    "weight",
+    "occupants",
+    "replacement_cost",
+    "number",
+    "year_built",
+    "vs30",
+)
 _SAMPLE_ROWS = 2_000
 _GLOSSARY_LENGTH = 40
 
@@ -45,8 +55,9 @@ class Converter:
 
     def convert(self, sheet: Sheet, decimal: Mark | None) -> Converted:
         numeric = [name for name in self.plan.columns if COLUMNS[name].kind == "number" and name not in _COORDINATES]
-        headers = list(dict.fromkeys(part.header for name in numeric for part in self.plan.columns[name]))
-        self.marks = sheet.decimal_marks(headers, decimal)
+        parts = [(name, part) for name in numeric for part in self.plan.columns[name]]
+        large = {part.header for name, part in parts if name in _LARGE or part.factor < 1}
+        self.marks = sheet.decimal_marks(list(dict.fromkeys(part.header for _, part in parts)), decimal, large)
         result = Converted()
         with ThreadPoolExecutor(min(8, os.cpu_count() or 1)) as pool:
             for block in sheet.blocks:
@@ -133,7 +144,7 @@ class Converter:
             }
             cause = Message("problems.two_readings", value=first["value"])
             # Where nothing in the file shows a mark, no figure with one can be trusted, and a ranking would mislead.
-            if not any(self.marks.values()) and len(unsettled) * 2 > result.count:
+            if sheet.settles_nothing:
                 raise InputError("reading.cell", file=self.file, **place, cause=cause)
             sheet.remarks.warnings.append(Message("reading.unsettled", count=len(unsettled), value=first["value"]))
         if "," in self.marks.values() and not decimal:

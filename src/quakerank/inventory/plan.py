@@ -202,6 +202,9 @@ class _Planner:
             return "" if agreed else meaning.remark or below
         if factor_for(meaning.unit, column) is None:
             return meaning.unit
+        if name == "damage":
+            # A list of codes is harmless, but "Damage (masonry)" is not the structure's.
+            return "" if re.search(r"[\d/,=]", meaning.remark) else meaning.remark
         unit = unit_named(below)
         if column.unit and (unit is None or factor_for(unit, column) is None):
             return below

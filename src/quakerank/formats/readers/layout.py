@@ -52,6 +52,10 @@ def _is_units(row: Row) -> bool:
     return bool(telling) and not _figures(row) and 2 * len(units) >= len(cells)
 
 
+def _above_numbers(rest: Sequence[Row]) -> bool:
+    return any(map(_figures, rest)) or not any(map(filled, rest))
+
+
 def _joined(upper: Row, lower: Row, recognise: Recogniser) -> list[str | None]:
     """Two rows as one header. A merged cell such as "Wall area" holds its text only above the first of "X" and "Y"."""
     labels: list[str | None] = []
@@ -120,7 +124,8 @@ def find_layout(head: Sequence[Row], header_row: int | None, recognise: Recognis
     if not header_row and any(map(filled, head[:first])):
         notes.insert(0, Message("reading.note.title", row=first + 1))
     below = next((position for position in range(last + 1, len(head)) if filled(head[position])), None)
-    if below is None or not _is_units(head[below]):
+    # Units stand above numbers. In a table of words, "B1, M" is a building.
+    if below is None or not _is_units(head[below]) or not _above_numbers(head[below + 1 :]):
         return Layout(unique_headings(labels), last + 1, tuple(notes))
     notes.append(Message("reading.note.units_row", row=below + 1))
     return Layout(unique_headings(labels, head[below]), below + 1, tuple(notes))

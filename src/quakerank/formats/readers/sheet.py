@@ -1,7 +1,7 @@
 """What every reader returns: headers, and the rows below them a block at a time."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 
@@ -60,30 +60,42 @@ class Sheet:
     remarks: Remarks = field(default_factory=Remarks)
     # The decimal mark that the format itself suggests, for a file whose numbers show none.
     usual_mark: Mark | None = None
+    # Set by `decimal_marks`: whether the file is all text, and none of it shows a decimal mark.
+    settles_nothing: bool = False
 
-    def decimal_marks(self, headers: Sequence[str], given: Mark | None) -> dict[str, Mark | None]:
-        """Each column's decimal mark, from its first rows; from further rows only if those show nothing."""
+    def decimal_marks(
+        self, headers: Sequence[str], given: Mark | None, large: Collection[str] = ()
+    ) -> dict[str, Mark | None]:
+        """Each column's decimal mark, from its first rows; from further rows only if those show nothing.
+
+        The usual mark is not presumed for the `large` columns, whose values may well run to thousands.
+        """
         if given:
             return dict.fromkeys(headers, given)
         seen = [next(self.blocks)]
         sample = seen[0].written(headers).head(_SAMPLE_ROWS)
         evidence = count_evidence(sample)
-        if not any(counts.total() for counts in evidence.values()) and sample.width:
-            if self.usual_mark and not any(_grouped_by_comma(column) for column in sample):
-                evidence = {header: Counter([self.usual_mark]) for header in sample.columns}
-            else:
-                evidence = self._first_evidence(seen, headers)
+        if sample.width and not _shows_any(evidence):
+            evidence = self._first_evidence(seen, headers)
+        self.settles_nothing = not _shows_any(evidence) and not seen[0].native
         self.blocks = chain(_drained(seen), self.blocks)
-        return settle_marks({header: evidence.get(header, Counter()) for header in headers})
+        if _shows_any(evidence):
+            return settle_marks({header: evidence.get(header, Counter()) for header in headers})
+        usual = None if any(_grouped_by_comma(column) for column in sample) else self.usual_mark
+        return {header: None if header in large else usual for header in headers}
 
     def _first_evidence(self, seen: list[Block], headers: Sequence[str]) -> dict[str, Counter[Mark]]:
         while True:
             written = seen[-1].written(headers)
             marked = written.filter(pl.any_horizontal(pl.all().str.contains_any([".", ","])))
             evidence = count_evidence(marked)
-            if any(counts.total() for counts in evidence.values()) or (block := next(self.blocks, None)) is None:
+            if _shows_any(evidence) or (block := next(self.blocks, None)) is None:
                 return evidence
             seen.append(block)
+
+
+def _shows_any(evidence: Mapping[str, Counter[Mark]]) -> bool:
+    return any(counts.total() for counts in evidence.values())
 
 
 def _grouped_by_comma(column: pl.Series) -> bool:
