@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 
 from quakerank import InputError, __version__
 from quakerank.formats import output
+from quakerank.formats.inventory import read_inventory
 from quakerank.formats.output import WRITERS, check_format, write_result
 from quakerank.formats.provenance import Provenance
 from quakerank.formats.writers import workbook
@@ -68,6 +69,12 @@ def test_csv_defuses_formulas_but_not_numbers(tmp_path, dtype):
     plain = ["-5", "+90", "-1,5", "-1e-3", "-", "a=b", "'quoted"]
     rows = csv_rows(saved(tmp_path, ".csv", pl.DataFrame({"=name": pl.Series(FORMULAS + plain, dtype=dtype)})))
     assert [cell for (cell,) in rows] == ["'=name", *(f"'{text}" for text in FORMULAS), *plain]
+
+
+def test_the_reader_undoes_the_apostrophe(tmp_path):
+    names = [text for text in FORMULAS if text == text.strip()] + ["'quoted", "-5"]
+    path = saved(tmp_path, ".csv", pl.DataFrame({"id": names, "name": names, "storeys": 3}))
+    assert read_inventory(path, Settings()).table.select("id", "name").rows() == [(name, name) for name in names]
 
 
 def test_parquet_is_exact_and_carries_provenance(tmp_path):

@@ -61,9 +61,9 @@ def test_a_few_are_not_none_and_nearly_all_are_not_all():
 
 
 def test_a_column_shares_its_decimals_and_risk_sorts_by_urgency():
-    frame = pl.DataFrame({"storeys": [4.0, 2.5, None], "yakut_risk": ["low", "high", "moderate"]})
-    storeys, risks = zip(*tables.rows(frame, {}, {}, "tr"), strict=True)
-    assert [cell.text for cell in storeys] == ["4.0", "2.5", "–"]
+    frame = pl.DataFrame({"height": [4.0, 2.5, None], "yakut_risk": ["low", "high", "moderate"]})
+    heights, risks = zip(*tables.rows(frame, {}, {}, "tr"), strict=True)
+    assert [cell.text for cell in heights] == ["4.0", "2.5", "–"]
     assert [cell.text for cell in sorted(risks, key=lambda cell: cell.order)] == ["yüksek", "orta", "düşük"]
 
 
@@ -100,6 +100,10 @@ def test_no_coordinates_no_map():
 def test_map_counts_what_it_cannot_place_and_keeps_unknown_classes():
     shown = texts(risk_map(buildings([29.0, None], [41.0, None], risk="other"), "tr"))
     assert {"Koordinatı olmadığı için gösterilmeyen: 1", "bilinmiyor", "41°K", "29°D"} <= set(shown)
+
+
+def test_buildings_that_fall_on_one_spot_are_counted():
+    assert {"17", "5"} <= set(texts(risk_map(buildings([29.0] * 17 + [35.0] * 5, [41.0] * 17 + [38.0] * 5))))
 
 
 def test_outline_is_credited_and_left_off_a_town_map():

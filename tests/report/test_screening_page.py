@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from support import published
 
 import quakerank
+from quakerank.evidence.record import record_of
 from quakerank.report import screening_figures, screening_tables
 from quakerank.report.sheet import typeset
 
@@ -83,10 +84,17 @@ def test_erzincan_has_the_plot_the_credit_and_the_limits(tmp_path):
     for part in ("Column index (%)", "Observed damage", "high risk below 0.26", "1 to 5 storeys", "Limits"):
         assert part in text
     assert f"quakerank {quakerank.__version__}" in text
+    assert " ".join(record_of("hassan_sozen", "en")) in text
     assert "Data credit: Hassan and Sozen (1997)" in text
     assert re.search(r"SHA-256 [0-9a-f]{64}", text)
     counts = screening_tables.against_damage(result._screening, "en").frame
     assert counts["severe"].sum() == (published("erzincan")["damage"] == "severe").sum()
+
+
+def test_several_methods_bring_the_rankings_own_record_and_star_the_reserve(tmp_path):
+    text = words(report(quakerank.screen(inventory(0.2, 0.4, concrete_strength=12.0)), tmp_path))
+    assert f"The default ranking on real damage. {record_of('rank', 'en')[0]}" in text
+    assert "Hassan-Sozen JBDPA*" in text
 
 
 def test_doubts_guesses_problems_and_settings_are_shown(tmp_path):

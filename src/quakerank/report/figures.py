@@ -55,6 +55,8 @@ HALF = (4.7, 3.5)
 MOST_VECTOR_POINTS = 1_500
 MOST_POINTS = 30_000
 
+# So that every shape covers about the same area, and the triangle of high risk is not the faintest.
+_MARKER_SCALES = {"^": 1.6, "X": 1.5, "D": 0.8, "s": 0.8}
 _LOCK = threading.RLock()
 _FONT = "DejaVu Sans"
 _STYLE: dict[Any, Any] = {
@@ -148,7 +150,7 @@ def scatter(axes: Axes, x: ArrayLike, y: ArrayLike, *, among: int | None = None,
         if np.shape(style.get(name, 0)) == xs.shape:
             style[name] = np.asarray(style[name])[kept]
     dense = among > MOST_VECTOR_POINTS
-    size = float(np.clip(480 / np.sqrt(among), 2.5, 40))
+    size = float(np.clip(480 / np.sqrt(among), 2.5, 40)) * _MARKER_SCALES.get(style.get("marker", "o"), 1)
     style = {"s": size, "linewidths": 0 if dense else 0.4, "edgecolors": "white", "rasterized": dense, **style}
     return axes.scatter(xs[kept], ys[kept], **style)
 

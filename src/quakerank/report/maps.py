@@ -22,6 +22,7 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from scipy import ndimage
 
 from quakerank.messages import Language, translate
 from quakerank.report import figures, outline
@@ -32,6 +33,8 @@ KM_PER_DEGREE = 111.195
 # In degrees of latitude. The outline is good to a few kilometres: on a town's map it would put buildings in the sea.
 _LEAST_SPAN_WITH_OUTLINE = 0.6
 _LEAST_SPAN = 0.004
+# Cells about as large as a marker; a heap is a patch of touching cells.
+_HEAP_GRID, _LARGEST_HEAP, _MOST_HEAPS = (80, 44), 100, 40
 
 
 @dataclass(frozen=True)
@@ -88,6 +91,7 @@ def category_map(
     with figures.chart(size, label=translate("report.map.label", lang)) as drawn:
         _draw_ground(drawn.axes, points, table.height, size, lang)
         scatter_by_category(drawn.axes, points, categories, lang)
+        _count_heaps(drawn.axes, points)
         figures.legend(drawn, title=title)
     return drawn.svg
 
@@ -144,6 +148,19 @@ def _draw_ground(axes: Axes, points: pl.DataFrame, total: int, size: tuple[float
     axes.text(0.99, 0.015, " · ".join(notes), transform=axes.transAxes, ha="right", va="bottom", size=7.5, zorder=5)
     _draw_graticule(axes, lang)
     _draw_scale_bar(axes, wide * shrink * KM_PER_DEGREE)
+
+
+def _count_heaps(axes: Axes, points: pl.DataFrame) -> None:
+    """On a region's map a town's buildings fall on one spot, so each such heap gets its count."""
+    counts, xs, ys = np.histogram2d(points["x"], points["y"], _HEAP_GRID, (axes.get_xlim(), axes.get_ylim()))
+    labels, found = ndimage.label(counts, np.ones((3, 3)))
+    if found > _MOST_HEAPS:
+        return
+    for label, (across, up) in enumerate(ndimage.find_objects(labels), start=1):
+        cells = counts[labels == label]
+        if len(cells) <= _LARGEST_HEAP and cells.sum() >= 3 * len(cells):
+            place = (xs[across.stop], (ys[up.start] + ys[up.stop]) / 2)
+            axes.annotate(number(cells.sum()), place, (5, 0), textcoords="offset points", va="center", size=8, zorder=5)
 
 
 def _draw_graticule(axes: Axes, lang: Language) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from quakerank.evidence.record import record_of
 from quakerank.formats.provenance import Provenance
 from quakerank.messages import Language, Message, translate
 from quakerank.report import maps
@@ -45,6 +46,8 @@ def screening_page(screening: Screening, provenance: Provenance) -> str:
         inventory=inventory,
         ranking=tables.ranking(screening, lang),
         starred=bool(tables.secondary_methods(screening)),
+        # With one method the ranking's record is that method's.
+        record=record_of("rank", lang) if len(screening.methods) > 1 else [],
         listed=table.height if table.height <= tables.LISTED_WHOLE else tables.LISTED_TOP,
         unranked=tables.unranked(screening, lang),
         doubts=tables.doubts(screening, lang),
@@ -101,7 +104,7 @@ def _account(screening: Screening, method: Method, lang: Language) -> MethodAcco
         range=Message(f"report.account.{'outside' if outside else 'inside'}", count=number(outside), **storeys),
         role=Message(f"report.role.{_role(screening, method)}"),
         standing=Message(f"screening.standing.{method.standing}", source=method.source),
-        record=[],
+        record=record_of(method.name, lang),
     )
 
 

@@ -72,7 +72,9 @@ def index_plot(screening: Screening, lang: Language) -> Plot | None:
         )
         axes.set(xlim=(-0.02 * width, width), ylim=(-0.02 * height, height))
         axes.set(xlabel=translate("report.index.wall", lang), ylabel=translate("report.index.column", lang))
-        figures.legend(drawn, title=translate("report.heading.damage", lang) if observed else None)
+        # Five long labels are wider than the figure.
+        columns = 5 if len("".join(axes.get_legend_handles_labels()[1])) < 40 else 3
+        figures.legend(drawn, title=translate("report.heading.damage", lang) if observed else None, columns=columns)
     notes = [translate("report.index.boundaries", lang, high=number(high), low=number(low))]
     if beyond := points.height - shown.height:
         notes.append(translate("report.index.beyond", lang, count=number(beyond)))

@@ -7,7 +7,7 @@ from markupsafe import Markup, escape
 
 from quakerank.formats.provenance import Provenance
 from quakerank.inventory.columns import COLUMNS
-from quakerank.messages import translate
+from quakerank.messages import Language, has_entry, translate
 from quakerank.report.page import render_page
 from quakerank.screening.ranking import counted_groups
 from quakerank.screening.sheet import Line, Sheet, shown
@@ -30,7 +30,7 @@ def sheet_page(sheet: Sheet, provenance: Provenance) -> str:
         counted=groups[0] if groups else [],
         typeset=typeset,
         working=working,
-        given=lambda line: _given(line, provenance),
+        result=lambda line: _result(line, lang),
         shown=lambda value: shown(value, lang),
     )
 
@@ -55,7 +55,6 @@ def _words() -> frozenset[str]:
     return frozenset((*COLUMNS, *choices, "first_known"))
 
 
-def _given(line: Line, provenance: Provenance) -> str:
-    if COLUMNS[line.name].kind == "choice":
-        return translate(f"columns.choice.{line.name}.{line.value}", provenance.lang)
-    return line.result
+def _result(line: Line, lang: Language) -> str:
+    key = f"columns.choice.{line.name}.{line.value}"
+    return translate(key, lang) if has_entry(key) else line.result

@@ -11,7 +11,8 @@ from quakerank.messages import Language, Message, has_entry, translate
 from quakerank.report.numbers import BLANK, decimals_for, number
 
 _RISK_ORDER = ("high", "moderate", "no_verdict", "low", "unranked")
-_NEVER_GROUPED = ("year_built", "row")
+# Shown as they are, with no grouping and no shared decimals.
+_AS_TYPED = ("year_built", "row", "storeys")
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,8 @@ def _cells(column: pl.Series, digits: int | None, lang: Language) -> list[Cell]:
     values = column.to_list()
     if not column.dtype.is_numeric():
         return [_worded(column.name, value, lang) for value in values]
-    if column.name in _NEVER_GROUPED:
-        return [Cell(BLANK) if value is None else Cell(f"{value:.0f}", value) for value in values]
+    if column.name in _AS_TYPED:
+        return [Cell(BLANK) if value is None else Cell(f"{round(value, 2):.10g}", value) for value in values]
     if digits is None:
         digits = _shared_decimals(column.alias("cell").cast(pl.Float64))
     return [Cell(text := number(value, digits), None if text == BLANK else value) for value in values]
