@@ -209,6 +209,23 @@ def test_interrupted_write_keeps_the_old_file_and_leaves_nothing(tmp_path, monke
     assert (list(tmp_path.iterdir()), path.read_bytes()) == ([path], before)
 
 
+@pytest.mark.parametrize("room", [3_000, 120_000])
+@pytest.mark.parametrize("extension", WRITERS)
+def test_a_full_disk_gives_a_message_and_no_file(tmp_path, monkeypatch, extension, room):
+    # The limit would also cut short the bytecode of a module that is first imported under it.
+    monkeypatch.setattr("sys.dont_write_bytecode", True)
+    resource = pytest.importorskip("resource")
+    table = pl.DataFrame(np.random.default_rng(0).random((10_000, 2)), schema=["latitude", "longitude"])
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (room, limits[1]))
+    try:
+        with pytest.raises(InputError, match=f"result{extension} (cannot be written|could not be finished)"):
+            saved(tmp_path, extension, table)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert not list(tmp_path.iterdir())
+
+
 def test_an_input_is_never_overwritten(tmp_path):
     (survey := tmp_path / "result.csv").write_text("id\n1\n")
     with pytest.raises(InputError, match="is an input"):

@@ -98,12 +98,21 @@ def test_several_methods_bring_the_rankings_own_record_and_star_the_reserve(tmp_
 
 
 def test_doubts_guesses_problems_and_settings_are_shown(tmp_path):
-    table = inventory(0.25, 0.6, -1, storeys=[4, 9, 4], latitude=40.0, longitude=29.0).rename({"column_area": "Ac1"})
+    table = inventory(0.25, 0.6, -1, storeys=[4, 9, 4], latitude=40.0, longitude=29.0, weight=None).rename(
+        {"column_area": "Ac1"}
+    )
     result = quakerank.screen(table, map={"Ac1": "column_area"})
     found = {doubt.name: doubt.buildings for doubt in screening_tables.doubts(result._screening, "en")}
     assert (found["near_cutoff"], found["outside_range"], found["problem"]) == (["B0"], ["B1"], ["B2"])
     text = words(report(result, tmp_path))
-    for part in ("Ac1 Column area", "B2 Ac1 rejected", 'Ac1 = "column_area"', "40°N", "Unranked buildings"):
+    for part in (
+        "Ac1 Column area",
+        "B2 Ac1 rejected",
+        'Ac1 = "column_area"',
+        "40°N",
+        "no usable value: weight",
+        "Unranked buildings",
+    ):
         assert part in text
 
 

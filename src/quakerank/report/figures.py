@@ -3,7 +3,7 @@
 ::
 
     with chart(HALF, label=caption) as drawn:
-        drawn.axes.plot(x, y, label=translate("area.curve", lang))
+        drawn.axes.plot(x, y, label=name)
         scatter(drawn.axes, x, y, color=RISK_COLOURS["high"])
         legend(drawn)
     svg = drawn.svg  # for kit.figure

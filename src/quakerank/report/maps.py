@@ -3,7 +3,7 @@
 ::
 
     svg = category_map(table, "risk", risk_categories(lang), lang)
-    svg = value_map(table, "loss", translate("area.loss", lang), lang)
+    svg = value_map(table, "pga", translate("columns.pga.label", lang), lang)
     {{ kit.figure(svg, caption) }}
 
 `table` has `longitude` and `latitude`. Both return None where no row can be placed, and `kit.figure` then shows

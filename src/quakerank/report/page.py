@@ -6,11 +6,11 @@ A command's template extends ``base.html.j2`` and builds its body from the macro
     {% import "kit.html.j2" as kit %}
     {% block content %}
       {{ kit.answer(summary) }}
-      {% call kit.headline() %}{{ kit.stat(12, t("area.label"), "high") }}{% endcall %}
+      {% call kit.headline() %}{{ kit.stat(12, t("report.stat.high"), "high") }}{% endcall %}
       {{ kit.warnings(warnings) }}
-      {% call kit.section(t("area.heading")) %}
-        {% call kit.grid() %}{{ kit.figure(svg, t("area.caption")) }}{{ kit.figure(other, "...") }}{% endcall %}
-        {{ kit.table(frame, labels={"loss": t("area.loss")}, digits={"loss": 0}) }}
+      {% call kit.section(heading) %}
+        {% call kit.grid() %}{{ kit.figure(svg, caption) }}{{ kit.figure(other, "...") }}{% endcall %}
+        {{ kit.table(frame, labels={"number": t("report.buildings")}, digits={"loss": 0}) }}
       {% endcall %}
       {{ kit.problems(problems) }}
     {% endblock %}

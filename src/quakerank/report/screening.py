@@ -35,7 +35,11 @@ class MethodAccount:
 def screening_page(screening: Screening, provenance: Provenance) -> str:
     lang, table, inventory = provenance.lang, screening.table, screening.inventory
     risks = inventory.table.with_columns(plots.standing(table))
-    plain = [reading for reading in inventory.readings if tables.is_plain(reading)]
+    plain = [
+        reading
+        for reading in inventory.readings
+        if tables.is_plain(reading) and not tables.is_empty(reading, inventory)
+    ]
     return render_page(
         "screening",
         provenance,
@@ -60,6 +64,7 @@ def screening_page(screening: Screening, provenance: Provenance) -> str:
         assumptions=tables.assumptions(screening, lang),
         readings=tables.readings(inventory, lang),
         own_names=[reading.header for reading in plain if reading.column],
+        empty=[reading.header for reading in inventory.readings if tables.is_empty(reading, inventory)],
         passed_through=[reading.header for reading in plain if not reading.column],
         problems=inventory.listed_problems(lang),
     )

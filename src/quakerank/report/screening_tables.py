@@ -147,6 +147,15 @@ def is_plain(reading: Reading) -> bool:
     return not reading.note and (not column or (reading.header == column.name and reading.unit in ("", column.unit)))
 
 
+def is_empty(reading: Reading, inventory: Inventory) -> bool:
+    """A column that was understood but never filled in, as most of a template's are."""
+    return (
+        not reading.note
+        and reading.column in inventory.table.columns
+        and not inventory.table[reading.column or ""].count()
+    )
+
+
 def readings(inventory: Inventory, lang: Language) -> Listing:
     """The headers that had to be interpreted."""
     rows = [
@@ -157,7 +166,7 @@ def readings(inventory: Inventory, lang: Language) -> Listing:
             reading.note and reading.note.text(lang),
         )
         for reading in inventory.readings
-        if not is_plain(reading)
+        if not is_plain(reading) and not is_empty(reading, inventory)
     ]
     frame = pl.DataFrame(rows, schema=dict.fromkeys(("header", "read_as", "unit", "note"), pl.String), orient="row")
     frame = frame.select(name for name in frame.columns if name == "header" or (frame[name] != "").any())

@@ -39,7 +39,7 @@ def write(path: Path, content: Content) -> None:
             dataset_metadata={"quakerank": json.dumps(content.provenance.as_dict())},
         )
     except (errors.DataSourceError, errors.DataLayerError) as error:
-        raise InputError("common.cannot_write", file=content.file, cause=str(error)) from error
+        raise InputError("writing.broke_off", file=content.file, cause=str(error).rpartition("failed: ")[2]) from error
 
 
 def _distinct(names: Iterable[str]) -> list[str]:
