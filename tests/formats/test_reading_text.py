@@ -104,6 +104,19 @@ def test_own_columns_keep_their_text_and_twins_get_names(tmp_path):
     assert inventory.extra.to_dicts() == [{"Ada": "007", "Ada #2": "1.50", "column_5": "x", "note": "=1+1"}]
 
 
+@pytest.mark.parametrize("mark", ".,")
+def test_later_chunks_that_are_parsed_as_numbers_keep_every_check(tmp_path, monkeypatch, mark):
+    lines = [f"{n % 5 + 1};{900 + n}{mark}5;38{mark}125;iyi" for n in range(900)]
+    lines[300], lines[400], lines[500], lines[600] = "-1;900;38;iyi", "", "4;nan;38;iyi", "4;1.250;38;kötü"
+    path = saved(tmp_path, "\n".join(["storeys;total_floor_area;lat;quality", *lines, "Toplam;9;;"]))
+    whole = read(path)
+    monkeypatch.setattr(text, "CHUNK_BYTES", 1500)
+    pieces = read(path)
+    assert pieces.table.equals(whole.table)
+    assert pieces.table.row(599)[2:] == (1250 if mark == "," else 1.25, 38, "poor")
+    assert faults(pieces) == [(302, "storeys", "out_of_range"), (502, "total_floor_area", "not_a_number")]
+
+
 def test_chunk_boundaries_change_nothing(tmp_path, monkeypatch):
     lines = [f'B{n};"Ş{n}\r\nblok";{n % 5 + 1};{"1.250" if n < 90 else "980,5"}' for n in range(120)]
     lines[70] = "B70;x;four;1.250"

@@ -58,6 +58,9 @@ class Converter:
         parts = [(name, part) for name in numeric for part in self.plan.columns[name]]
         large = {part.header for name, part in parts if name in _LARGE or part.factor < 1}
         self.marks = sheet.decimal_marks(list(dict.fromkeys(part.header for _, part in parts)), decimal, large)
+        places = [part.header for name in _COORDINATES for part in self.plan.columns.get(name, ())]
+        marks = self.marks | dict.fromkeys(places, "," if "," in self.marks.values() else ".")
+        sheet.numeric.update({h: mark for h, mark in marks.items() if mark and h not in self.plan.passed})
         result = Converted()
         with ThreadPoolExecutor(min(8, os.cpu_count() or 1)) as pool:
             for block in sheet.blocks:

@@ -36,7 +36,8 @@ def read_inventory(source: object, options: InventoryOptions, members: object = 
     fillers, codes = set_values(options.set), damage_meanings(options.damage_codes)
     with _opened(source, options) as file:
         plan = make_plan(file.sheet.headings, options, file.name)
-        converted = Converter(plan, file.name, codes).convert(file.sheet, options.read.decimal)
+        decimal = options.read.decimal or (source.mark if isinstance(source, Table) else None)
+        converted = Converter(plan, file.name, codes).convert(file.sheet, decimal)
         if not converted.count:
             raise InputError("reading.no_rows", file=file.name)
         inventory = _assembled(converted, plan, file)
@@ -50,7 +51,7 @@ def _opened(source: object, options: InventoryOptions) -> Iterator[Opened]:
     if isinstance(source, Table):
         headings = tuple(Heading(header, header, source.units.get(header, "")) for header in source.headers)
         remarks = Remarks(list(source.notes), list(source.warnings))
-        sheet = Sheet(headings, iter([Block(source.cells, source.rows)]), remarks, source.mark)
+        sheet = Sheet(headings, iter([Block(source.cells, source.rows)]), remarks)
         yield Opened(source.name, sheet, lambda: source.source)
         return
     mentioned = {fold(header) for header in (*options.map, *(part for parts in options.sum.values() for part in parts))}

@@ -6,7 +6,7 @@ from functools import cache
 import polars as pl
 
 from quakerank.inventory.columns import Column
-from quakerank.inventory.vocabulary import fold, plain, section, words
+from quakerank.inventory.vocabulary import plain, section
 
 _G, _FOOT, _INCH, _POUND = 9.80665, 0.3048, 0.0254, 4.4482216152605e-3
 _LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": _FOOT, "in": _INCH}
@@ -37,14 +37,14 @@ def _key(text: str) -> str:
 def _spellings() -> dict[str, str]:
     units = {_key(unit): unit for family in _FAMILIES for unit in family if unit}
     units |= {key.replace("/", ""): unit for key, unit in units.items() if "/" in key}
+    units |= {_key(word): "" for word in section("words")["unitless"]}
     return units | {_key(word): units[name] for name, others in section("unit").items() for word in others}
 
 
 def unit_named(text: str) -> str | None:
     """The unit's standard spelling; "" for words such as "count" or "-" that say there is none; else None."""
-    if (key := _key(text)) in _spellings():
-        return _spellings()[key]
-    return "" if not key.strip("-–—") or fold(text) in words("unitless") else None
+    key = _key(text)
+    return _spellings().get(key) if key.strip("-–—") else ""
 
 
 def factor(unit: str, to: str) -> float | None:

@@ -22,6 +22,7 @@ _WITH_UNIT = re.compile(r"\s*(%?)\s*([+-]?[\d.,]*\d)\s*([^\d\s.,].*)?", re.DOTAL
 _DATE = r"^\s*\d{4}-\d\d-\d\d"
 _TICKS = ("✓", "✔", "☑", "√")
 _EXAMPLES_KEPT = 20
+_FIRST_ROWS = 500
 
 
 @dataclass(frozen=True)
@@ -79,19 +80,25 @@ def known_words(name: str) -> dict[str, Value]:
     return known
 
 
+def _distinct(text: pl.Series) -> tuple[list[str], pl.Series]:
+    """The different words, and each cell's position among them. The first rows nearly always show them all."""
+    distinct = sorted(set(text.head(_FIRST_ROWS).to_list()) - {None})
+    coded = text.cast(pl.Enum(distinct), strict=False)
+    if coded.null_count() > text.null_count():
+        distinct = sorted({*distinct, *text.filter(coded.is_null()).unique()} - {None})
+        coded = text.cast(pl.Enum(distinct))
+    return distinct, coded.to_physical()
+
+
 def _read_words(cells: Cells, column: Column, codes: Mapping[str, Value]) -> Parsed:
     if cells.typed.dtype == column.dtype and not codes:
         return Parsed(cells.typed)
     text = cells.text()
     known = known_words(column.name) | dict(codes)
-    distinct = text.unique().drop_nulls().sort().to_list()
+    distinct, positions = _distinct(text)
     understood = {word: known.get(key) for word in distinct if (key := code_key(word)) in known or is_blank(word)}
-    values = text.replace_strict(
-        pl.Series(list(understood), dtype=pl.String),
-        pl.Series(list(understood.values()), dtype=column.dtype),
-        default=None,
-        return_dtype=column.dtype,
-    )
+    lookup = pl.Series([understood.get(word) for word in distinct], dtype=column.dtype)
+    values = lookup.gather(positions) if distinct else lookup.clear(len(text))
     glossary = {
         word.strip(): meaning
         for word, meaning in understood.items()

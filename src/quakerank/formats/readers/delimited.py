@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -17,6 +17,7 @@ from quakerank.formats.readers.layout import HEAD_ROWS, familiarity, filled, fin
 from quakerank.formats.readers.pruning import pruned
 from quakerank.formats.readers.sheet import PADDED, SHORT, SPILLED, Block, Recogniser, Remarks, Sheet, row_numbers
 from quakerank.formats.readers.text import utf8_chunks
+from quakerank.inventory.numbers import Mark
 from quakerank.inventory.options import ReadOptions
 from quakerank.messages import InputError, Message
 
@@ -51,11 +52,11 @@ def read_delimited(file: UserFile, options: ReadOptions, recognise: Recogniser |
     usual_width = max(below, key=below.__getitem__, default=0)
     # Polars would keep the quotes of a cell that starts after a space.
     spaced_quotes = f'{delimiter} "'.encode() in first[: located[-1][1]]
-    parser = _Parser(file.name, delimiter, [heading.header for heading in headings], usual_width, spaced_quotes)
+    numeric: dict[str, Mark] = {}
+    parser = _Parser(file.name, delimiter, [each.header for each in headings], usual_width, spaced_quotes, numeric)
     blocks = parser.blocks(chain([first[located[layout.start - 1][1] :]], chunks), layout.start + 1)
-    return Sheet(
-        layout.headings, pruned(blocks, headings, recognise, remarks), remarks, "." if delimiter == "," else None
-    )
+    blocks = pruned(blocks, headings, recognise, remarks)
+    return Sheet(layout.headings, blocks, remarks, "." if delimiter == "," else None, numeric=numeric)
 
 
 def _given(typed: str | None) -> str | None:
@@ -124,6 +125,7 @@ class _Parser:
     # How many cells most lines have. It exceeds the header's count where each line ends in a delimiter.
     usual_width: int
     slowly: bool
+    numeric: Mapping[str, Mark]
 
     def blocks(self, chunks: Iterable[bytes], row: int) -> Iterator[Block]:
         for chunk in chunks:
@@ -132,23 +134,30 @@ class _Parser:
             cells = cells[:, : len(self.headers)]
             cells.columns = list(self.headers)
             if b"'" in chunk:
-                guarded = (column for column in cells if column.str.starts_with("'").any())
+                guarded = (column for column in cells.select(pl.col(pl.String)) if column.str.starts_with("'").any())
                 cells = cells.with_columns(column.str.replace(_GUARD, "${1}") for column in guarded)
             yield Block(cells, row_numbers(row, len(cells)), misfit=misfit)
             row += len(cells)
 
-    @property
-    def _schema(self) -> pl.Schema:
-        return pl.Schema({str(position): pl.String() for position in range(max(len(self.headers), self.usual_width))})
-
-    def _by_polars(self, chunk: bytes) -> tuple[pl.DataFrame, pl.Series | None] | None:
+    def _parsed(self, chunk: bytes, numeric: Mapping[str, Mark]) -> pl.DataFrame | None:
+        headers = [*self.headers, *[""] * (self.usual_width - len(self.headers))]
+        schema = {str(place): pl.Float64 if header in numeric else pl.String for place, header in enumerate(headers)}
         # A header of our own fixes the width, and keeps the first bytes from being taken for a compressed stream.
-        header = self.delimiter.join(self._schema).encode() + b"\n"
+        data = self.delimiter.join(schema).encode() + b"\n" + chunk
+        comma = "," in numeric.values()
         try:
-            cells = pl.read_csv(
-                header + chunk, separator=self.delimiter, schema=self._schema, truncate_ragged_lines=False
+            return pl.read_csv(
+                data, separator=self.delimiter, schema=schema, decimal_comma=comma, truncate_ragged_lines=False
             )
         except pl.exceptions.PolarsError:
+            return None
+
+    def _by_polars(self, chunk: bytes) -> tuple[pl.DataFrame, pl.Series | None] | None:
+        # With a decimal comma Polars still accepts a point, and would read 1.250 as 1.25.
+        plain = "," if "," in self.numeric.values() and self.delimiter != "," and b"." not in chunk else "."
+        numeric = {header: mark for header, mark in self.numeric.items() if mark == plain}
+        cells = self._parsed(chunk, numeric) if numeric else None
+        if cells is None and (cells := self._parsed(chunk, {})) is None:
             return None
         # Polars pads a short line in silence, which always leaves the last column blank.
         if not cells[:, len(self.headers) - 1].has_nulls():

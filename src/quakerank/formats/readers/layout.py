@@ -33,10 +33,15 @@ def _figures(row: Row) -> int:
     return sum(bool(_NUMBER.fullmatch(cell)) for cell in filled(row))
 
 
+def _all_words(row: Row) -> bool:
+    return bool(cells := filled(row)) and not any(map(_NUMBER.fullmatch, cells))
+
+
 def _recognised(row: Row, recognise: Recogniser | None) -> int:
-    if recognise is None or 2 * _figures(row) > len(filled(row)):
+    cells = filled(row)
+    if recognise is None or 2 * _figures(cells) > len(cells):
         return 0
-    return len({recognise(" ".join(cell.split())) for cell in filled(row)} - {None})
+    return len({recognise(" ".join(cell.split())) for cell in cells} - {None})
 
 
 def familiarity(head: Sequence[Row], recognise: Recogniser | None) -> int:
@@ -48,8 +53,8 @@ def familiarity(head: Sequence[Row], recognise: Recogniser | None) -> int:
 def _is_units(row: Row) -> bool:
     cells = filled(row)
     units = [cell for cell in cells if unit_named(cell) is not None or cell[0] + cell[-1] in ("()", "[]")]
-    telling = [cell for cell in units if unit_named(cell) or not is_blank(cell)]
-    return bool(telling) and not _figures(row) and 2 * len(units) >= len(cells)
+    telling = any(map(unit_named, units)) or (len(units) == len(cells) and not all(map(is_blank, cells)))
+    return telling and not _figures(row) and 2 * len(units) >= len(cells)
 
 
 def _above_numbers(rest: Sequence[Row]) -> bool:
@@ -74,7 +79,7 @@ def _known_header(head: Sequence[Row], recognise: Recogniser | None) -> tuple[in
         return None
     options = [(position, position, row) for position, row in enumerate(head)]
     for position, (upper, lower) in enumerate(pairwise(head)):
-        if len(filled(upper)) > 1 and filled(lower) and not (_figures(upper) or _figures(lower) or _is_units(lower)):
+        if _all_words(upper) and _all_words(lower) and len(filled(upper)) > 1 and not _is_units(lower):
             options.append((position, position + 1, _joined(upper, lower, recognise)))
     counts = [_recognised(option[2], recognise) for option in options]
     return options[counts.index(max(counts))] if max(counts, default=0) > 1 else None

@@ -50,6 +50,10 @@ def _label_pattern() -> str:
     return "|".join(sorted(re.sub("[ıi]", "[ıiİI]", word) for word in first_words))
 
 
+def _texts(block: Block, index: int) -> list[str]:
+    return filled([None if cell is None else str(cell) for cell in block.cells.row(index)])
+
+
 def _anchor(headings: Sequence[Heading]) -> Heading:
     return next((heading for heading in headings if heading.label), headings[0])
 
@@ -59,11 +63,12 @@ def _strays(block: Block, headings: Sequence[Heading], free: Sequence[bool]) -> 
     anchor = _anchor(headings)
     header_start = pl.escape_regex(anchor.label.partition(" ")[0])
     first = block.cells[anchor.header]
-    odd = first.str.contains(rf"(?i)^[\s\ufeff]*(?:$|{_label_pattern()}|{header_start})").fill_null(True)
+    pattern = rf"(?i)^[\s\ufeff]*(?:$|{_label_pattern()}|{header_start})"
+    odd = first.str.contains(pattern).fill_null(True) if first.dtype == pl.String else first.is_null()
     if not odd.any():
         return {}
     at = odd.arg_true()
-    rows = block.cells[at].select(pl.all().str.strip_chars().replace("", None))
+    rows = block.cells[at].cast(pl.String).select(pl.all().str.strip_chars().replace("", None))
     blank = rows.select(pl.all_horizontal(pl.all().is_null())).to_series()
     kinds = dict.fromkeys(at.filter(blank), "blank")
     label = rows.select(pl.coalesce(pl.all())).to_series()
@@ -90,13 +95,13 @@ def _is_total(block: Block, index: int, row: Row, free: Sequence[bool]) -> bool:
         return free[position]
     if label not in words("total"):
         return False
-    return index >= len(block) - _FOOTER_ROWS or len(filled(row)) < len(filled(block.cells.row(index - 1)))
+    return index >= len(block) - _FOOTER_ROWS or len(filled(row)) < len(_texts(block, index - 1))
 
 
 def _footnotes(block: Block, known: dict[int, str]) -> dict[int, str]:
     """Lone sentences at the end, after a blank row, a total, or a word such as "Note"."""
     start = len(block)
-    while start and (start - 1 in known or len(filled(block.cells.row(start - 1))) == 1):
+    while start and (start - 1 in known or len(_texts(block, start - 1)) == 1):
         start -= 1
         if start not in known and len(block) - len(known) - start > _FOOTER_ROWS:
             return {}
@@ -105,7 +110,7 @@ def _footnotes(block: Block, known: dict[int, str]) -> dict[int, str]:
         if index in known:
             apart = True
             continue
-        text = filled(block.cells.row(index))[0]
+        text = _texts(block, index)[0]
         announced = text[0] in "*#" or fold(text).partition(" ")[0] in words("footnote")
         if (announced or apart) and (" " in text or text.endswith(":")):
             notes[index], apart = "footnote", True

@@ -62,6 +62,8 @@ class Sheet:
     usual_mark: Mark | None = None
     # Set by `decimal_marks`: whether the file is all text, and none of it shows a decimal mark.
     settles_nothing: bool = False
+    # Columns that the caller wants only as numbers, by their decimal mark. A reader may parse them in later blocks.
+    numeric: dict[str, Mark] = field(default_factory=dict)
 
     def decimal_marks(
         self, headers: Sequence[str], given: Mark | None, large: Collection[str] = ()

@@ -3,14 +3,13 @@
 import codecs
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 
 from quakerank.formats.readers import limits
 from quakerank.formats.readers.file import UserFile
 from quakerank.formats.readers.sheet import Remarks
 from quakerank.messages import InputError, Message
 
-CHUNK_BYTES = 1 << 24
+CHUNK_BYTES = 1 << 23
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -85,20 +84,24 @@ def _rows(file: UserFile, encoding: str | None, whole: bool) -> Iterator[bytes]:
 
 
 def _from_code_page(data: bytes, file: UserFile, remarks: Remarks) -> bytes:
-    """Line by line, since files that were pasted together may hold UTF-8 as well."""
-    lines = data.split(b"\n")
-    for position, line in enumerate(lines):
-        if _is_utf8(line):
+    # Files that were pasted together may hold UTF-8 as well, and are then taken line by line.
+    mixed = not data.decode(errors="ignore").isascii()
+    parts = data.split(b"\n") if mixed else [data]
+    return b"\n".join(part if mixed and _is_utf8(part) else _recoded(part, file, remarks) for part in parts)
+
+
+def _recoded(data: bytes, file: UserFile, remarks: Remarks) -> bytes:
+    for page, name in _CODE_PAGES.items():
+        try:
+            text = data.decode(page)
+        except UnicodeDecodeError as error:
+            start = data.rfind(b"\n", 0, error.start) + 1
             continue
-        for page, name in _CODE_PAGES.items():
-            with suppress(UnicodeDecodeError):
-                lines[position] = line.decode(page).encode()
-                if not any(note.key == "reading.note.code_page" for note in remarks.notes):
-                    remarks.notes.append(Message("reading.note.code_page", encoding=name))
-                break
-        else:
-            raise InputError("reading.no_encoding", file=file.name, text=line[:60].decode(errors="replace"))
-    return b"\n".join(lines)
+        if (note := Message("reading.note.code_page", encoding=name)) not in remarks.notes:
+            remarks.notes.append(note)
+        return text.encode()
+    line = data[start : start + 60].splitlines()[0].decode(errors="replace")
+    raise InputError("reading.no_encoding", file=file.name, text=line)
 
 
 def _is_utf8(data: bytes) -> bool:
