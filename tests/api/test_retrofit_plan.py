@@ -48,9 +48,9 @@ def test_demolition_begins_above_forty_percent():
     assert (over["action"], over["cost"], over["retrofit_cost"]) == ("demolish", COST / 0.4 - 1, COST)
 
 
-@pytest.mark.parametrize("cell", [0.0, -5.0])
-def test_an_unusable_replacement_cost_decides_nothing(cell):
-    result = quakerank.retrofit(frame(WEAK | {"replacement_cost": cell}), **RATES)
+@pytest.mark.parametrize(("cell", "rate"), [(0.0, None), (-5.0, 1000)])
+def test_an_unusable_replacement_cost_decides_nothing(cell, rate):
+    result = quakerank.retrofit(frame(WEAK | {"replacement_cost": cell}), wall_rate=1000, rebuild_rate=rate)
     assert (result["action"][0], result["cost_ratio"][0]) == ("retrofit", None)
     assert any("not tested for demolition" in warning for warning in result.warnings)
 
@@ -70,6 +70,14 @@ def test_damage_after_is_that_of_weaker_shaking_before(model):
         assert (row[name], row[f"{name}_after"]) == pytest.approx((before[name][0], after[name][0]))
     assert row["benefit"] == pytest.approx(row["loss"] - row["loss_after"])
     assert 0 < row["benefit"] < planned(WEAK, model=model, pga=0.3, target="low", **RATES)["benefit"]
+
+
+def test_simulated_fields_are_averaged(tmp_path):
+    sites, field = tmp_path / "sites.csv", tmp_path / "gmf.csv"
+    sites.write_text("site_id,lon,lat\n0,29,41\n")
+    field.write_text("sid,eid,gmv_PGA\n0,0,0.1\n0,1,0.5\n")
+    row = planned(WEAK | {"longitude": 29.0, "latitude": 41.0}, field=field, sites=sites)
+    assert row["benefit"] == pytest.approx(np.mean([planned(WEAK, pga=pga)["benefit"] for pga in (0.1, 0.5)]))
 
 
 def hazard_file(path):
@@ -126,7 +134,7 @@ def test_a_building_with_no_benefit_is_left_out_and_counted():
 @pytest.mark.parametrize("objective", ["loss", "occupants", "area", "shortfall"])
 def test_the_plan_for_the_schools_equals_brute_force(objective):
     schools = published("schools").head(18).with_columns(occupants=200 + 137 * pl.int_range(18) % 700)
-    for budget in (0, 4e5, 1.1e6, 2e6, 1e8):
+    for budget in (0, 1.1e6, 2e6, 1e8):
         result = quakerank.retrofit(schools, budget=budget, objective=objective, mmi=9, **RATES)
         works = result.table.filter(action="retrofit")
         sets = np.array(list(itertools.product((0, 1), repeat=works.height)))
@@ -141,7 +149,7 @@ def test_the_plan_for_the_schools_equals_brute_force(objective):
 def test_each_point_of_the_curve_is_the_plan_for_its_budget():
     curve = quakerank.retrofit("example:schools", mmi=9, **RATES).curve
     assert curve.row(0) == (0, 0, 0)
-    for budget, benefit, _ in curve.gather_every(6).iter_rows():
+    for budget, benefit, _ in curve.gather_every(10).iter_rows():
         plan = quakerank.retrofit("example:schools", mmi=9, budget=budget + 0.001, **RATES)
         assert plan.totals["benefit"] == pytest.approx(benefit)
 

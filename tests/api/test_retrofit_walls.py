@@ -158,6 +158,16 @@ def test_a_building_beyond_any_feasible_wall_says_so():
     assert planned(BUILDING, options={"retrofit.max_wall_share": 0.79 / 240})["add_wall_x"] == 0.79
 
 
+def test_a_survey_is_advised_where_only_unknown_defects_defeat_the_walls():
+    """JBDPA's unknown indices may take 58% off the score."""
+    options = {"retrofit.max_wall_share": 0.1}
+    row = planned(BUILDING, method="jbdpa", options=options)
+    assert row["action"] == "infeasible"
+    assert "if its unknown defects were absent" in row["problems"]
+    surveyed = BUILDING | {"irregularity_index": 1.0, "time_index": 1.0}
+    assert planned(surveyed, method="jbdpa", options=options)["action"] == "retrofit"
+
+
 def test_rows_that_cannot_be_judged_are_kept_and_never_pass():
     strong = BUILDING | {"wall_area_x": 4.0, "wall_area_y": 4.0, "taxonomy": "CR/LFINF"}
     bad = ({"wall_area_x": None}, {"wall_area_x": -1.0}, {"taxonomy": "MUR/LWAL"}, {"column_area": 200.0})

@@ -26,13 +26,15 @@ _STYLES = {
 _WORKS = ("id", "name", "action", "add_wall_x", "add_wall_y", "risk", "score", "score_after", "still_high")
 _MONEY = ("cost_ratio", "cost", "benefit")
 _MOST_MARKERS = 60
+_IN_TILES = ("retrofit.summary.retrofit", "retrofit.summary.unassessed")
+_UNDER_CURVE = tuple(f"retrofit.summary.{name}" for name in ("optimal", "bounded", "by_shortfall", "by_damage"))
 
 
 def retrofit_page(
     table: pl.DataFrame, wording: PlanWording, provenance: Provenance, warnings: list[str], problems: pl.DataFrame
 ) -> str:
     lang, plan, options = provenance.lang, wording.plan, wording.settings.retrofit
-    method = plan.screening.methods[0]
+    method, summary = plan.screening.methods[0], wording.summary()
     selected = pl.col("selected") if plan.budget is not None else pl.lit(False)
     works = table.filter(pl.col("action").is_in(["retrofit", "demolish", "infeasible"]))
     shown = [name for name in (*_WORKS, *(_MONEY if options.has_rates else ())) if name in table]
@@ -52,7 +54,8 @@ def retrofit_page(
         "retrofit",
         provenance,
         title=Message("retrofit.report.title"),
-        summary=wording.summary(),
+        summary=[line for line in summary if line.key not in (*_IN_TILES, *_UNDER_CURVE)],
+        under_curve=[line for line in summary if line.key in _UNDER_CURVE],
         warnings=warnings,
         plan=plan,
         options=options,

@@ -59,8 +59,8 @@ class PlanWording:
             for action, count in counts.items()
             if count != "0" and action != "passes"
         ]
-        if plan.needs.in_doubt.any():
-            lines.append(Message("retrofit.summary.in_doubt", count=_count(plan.needs.in_doubt)))
+        doubts = {"saved_by_survey": plan.needs.saved_by_survey, "in_doubt": plan.needs.in_doubt}
+        lines += [Message(f"retrofit.summary.{key}", count=_count(mask)) for key, mask in doubts.items() if mask.any()]
         return [*lines, *self._money(), Message("retrofit.summary.caution")]
 
     def _budget(self) -> list[Message]:
@@ -126,7 +126,7 @@ class PlanWording:
             lines.append(Message("retrofit.warning.still_high", count=count, methods=list(objecting)))
         if self._judged_by_old_codes:
             lines.append(Message("screening.sheet.old_code"))
-        if (untested := ~np.isnan(plan.costs.retrofit) & np.isnan(plan.costs.ratio)).any():
+        if (untested := ~np.isnan(plan.costs.retrofit) & np.isnan(plan.costs.rebuild)).any():
             lines.append(Message("retrofit.warning.no_rule", count=_count(untested)))
         left_out = plan.needs.work.copy()
         left_out[plan.candidates] = False

@@ -40,13 +40,14 @@ def cost_of_work(inventory: Inventory, needs: Needs, options: RetrofitOptions, s
     retrofit = _tidy(np.where(needs.sized, each * number, np.nan))
 
     given = column_values(inventory.table, "replacement_cost")
-    by_rate = np.isnan(given) & ~rejected(inventory, "replacement_cost")
-    rebuild = np.where(by_rate, _tidy((options.rebuild_rate or np.nan) * floors * number), given)
     # Exports often hold a zero for "not known", and no building is rebuilt for nothing.
-    usable = np.where(rebuild > 0, rebuild, np.nan)
-    ratio = _tidy(retrofit / usable)
+    by_rate = ~(given > 0) & ~rejected(inventory, "replacement_cost")
+    rebuild = np.where(by_rate, _tidy((options.rebuild_rate or np.nan) * floors * number), given)
+    # A row that stands for no building costs nothing either way.
+    with np.errstate(invalid="ignore"):
+        ratio = _tidy(retrofit / rebuild)
     demolish = ratio > options.demolish_above
-    cost = np.select([needs.passes, demolish | needs.infeasible], [0.0, usable], retrofit)
+    cost = np.select([needs.passes, demolish | needs.infeasible], [0.0, rebuild], retrofit)
 
     lacking = {"number": number}
     lacking |= {"height (storeys)": height} if options.wall_rate else {}
@@ -57,8 +58,8 @@ def cost_of_work(inventory: Inventory, needs: Needs, options: RetrofitOptions, s
     ]
     gaps = gaps if options.has_rates else [Remark(needs.sized, Message("retrofit.gap.no_rates"))]
     gaps += [
-        Remark(~np.isnan(retrofit) & np.isnan(usable), Message("retrofit.gap.no_rule")),
-        Remark(needs.infeasible & np.isnan(usable), Message("retrofit.gap.no_rebuild_cost")),
+        Remark(~np.isnan(retrofit) & np.isnan(rebuild), Message("retrofit.gap.no_rule")),
+        Remark(needs.infeasible & np.isnan(rebuild), Message("retrofit.gap.no_rebuild_cost")),
     ]
     guessed_height = needs.buildings[HEIGHT_ASSUMED].to_numpy() & ~np.isnan(retrofit) & bool(options.wall_rate)
     assumed = (

@@ -11,7 +11,7 @@ from quakerank.risk.retrofit.silence import silenced_stdout
 # The solver weighs this many of the closest calls. Its limit is in nodes, not seconds, so that a run repeats.
 CORE = 100
 _NODE_WORK = 100_000
-_FEW, _NODES_FOR_FEW = 24, 200_000
+_FEW, _NODES_FOR_FEW = 20, 200_000
 # With more close calls than the core holds, a greedy choice this near its bound is kept.
 GOOD_ENOUGH = 1e-4
 _TOLERANCE = 1e-9

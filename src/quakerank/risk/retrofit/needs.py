@@ -45,6 +45,8 @@ class Needs:
     gain: Array
     # The buildings that fail only if their unknown defects are present, and those outside the method's storeys.
     in_doubt: Mask
+    # The infeasible that walls would save if their unknown defects were absent.
+    saved_by_survey: Mask
     outside: Mask
     # By each other method's name, the buildings that it calls high risk although they pass, or will with their walls.
     still_high: Mapping[str, Mask]
@@ -91,6 +93,7 @@ def find_needs(
     sized = found & after["passes"].to_numpy()
     infeasible, outside = failing & ~sized, assessed & before["outside"].to_numpy()
     in_doubt = failing & before["passes_as_seen"].to_numpy()
+    saved_by_survey = infeasible & ~in_doubt & after["passes_as_seen"].to_numpy()
 
     held = (after["outside"] | pl.Series(_doubted(inventory, read))) & (after["risk"] == "low")
     results = after.select(
@@ -104,6 +107,7 @@ def find_needs(
     limits = {"low": f"{method.options.min_storeys:g}", "high": f"{method.options.max_storeys:g}"}
     gaps += [
         Remark(infeasible, Message("retrofit.gap.infeasible", share=f"{100 * options.max_wall_share:g}")),
+        Remark(saved_by_survey, Message("retrofit.gap.saved_by_survey")),
         Remark(outside, Message("retrofit.gap.outside", **limits)),
     ]
     return Needs(
@@ -115,6 +119,7 @@ def find_needs(
         buildings=buildings,
         gain=np.where(failing, _gain(before, after, infeasible & method.higher_is_safer), 1.0),
         in_doubt=in_doubt,
+        saved_by_survey=saved_by_survey,
         outside=outside,
         still_high=_high_by(others, strengthened, stands.to_numpy()),
         gaps=tuple(gaps),
