@@ -11,7 +11,6 @@ from quakerank.api.run import Progress
 from quakerank.api.screen import ScreenResult
 from quakerank.app.models import FileRole, Job, Outcome
 from quakerank.app.ranking import RankedTable
-from quakerank.app.wording import notice
 from quakerank.app.workspace import Held, Workspace, fingerprint, size_of
 from quakerank.inventory.model import Inventory
 from quakerank.messages import InputError
@@ -28,10 +27,9 @@ def outcome_of(workspace: Workspace, job: Job, advance: Progress | None) -> Outc
         with nullcontext() if job.command == "explain" else workspace.heavy:
             held = workspace.results.get(id) or _run(workspace, job, id, advance)
     result, lang = held.result, held.result._run.lang
-    summary, warnings = (
-        [notice(workspace.uploads.without_folders(text), lang) for text in texts]
-        for texts in (result.summary, result.warnings)
-    )
+    of_file = result._inventory.warnings if result._inventory else ()
+    summary = [workspace.notice(message, lang) for message in result._summary()]
+    warnings = [workspace.notice(message, lang) for message in (*of_file, *result._warnings)]
     return Outcome(id=id, summary=summary, warnings=warnings, ranking=held.ranked.overview if held.ranked else None)
 
 

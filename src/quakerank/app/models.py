@@ -187,6 +187,7 @@ class Ranking(BaseModel):
     flags: dict[Flag, int]
     columns: list[str] = Field(description="Those of each row, and the ones that can be sorted by.")
     plots: list[Plot]
+    counted: list[str] = Field(description="The methods that rank a building wherever one of them can score it.")
 
 
 class Outcome(BaseModel):
@@ -229,6 +230,8 @@ class SheetSection(BaseModel):
     method: str
     score: float | None
     risk: Risk
+    counts: bool = Field(description="Whether the building's verdict rests on this method.")
+    needs: Notice | None = Field(description="What the method lacks, where it has no score.")
     lines: list[SheetLine]
     remarks: list[Notice]
 

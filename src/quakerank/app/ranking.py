@@ -8,6 +8,7 @@ import polars as pl
 from quakerank.app.models import Filter, Flag, Points, PointsRequest, Ranking, Rows, RowsRequest
 from quakerank.app.plots import plots_of
 from quakerank.messages import InputError, Language
+from quakerank.screening.ranking import counted_groups
 from quakerank.screening.run import Screening
 
 FLAGS: tuple[Flag, ...] = get_args(Flag)
@@ -29,7 +30,9 @@ class RankedTable:
         shown = table.select(
             "rank", "id", pl.col("risk").cast(pl.String).fill_null(unsure).cast(_RISKS), *given, *results, *places
         )
-        flags = table.select(pl.col(flag).is_not_null() if flag != FLAGS[0] else flag for flag in FLAGS)
+        bad_cells = pl.int_range(pl.len(), dtype=pl.UInt32).is_in(inventory.problems["index"].implode())
+        lists = pl.col("near_cutoff", "verdict_flips", "outside_range", "assumed").is_not_null()
+        flags = table.select("methods_disagree", lists, problems=bad_cells)
         self._table = shown.hstack(flags).hstack(axes).with_columns(building=screening.positions)
         self._texts = [
             *inventory.table.select(pl.col(pl.String)),
@@ -41,6 +44,7 @@ class RankedTable:
                 "flags": flags.sum().row(0, named=True),
                 "columns": [*shown.columns, *axes.columns],
                 "plots": plots,
+                "counted": [method.name for method in counted_groups(screening.methods, screening.ranking)[0]],
             }
         )
 

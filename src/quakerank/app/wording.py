@@ -6,7 +6,7 @@ from typing import cast
 
 from quakerank.app.models import Control, Notice
 from quakerank.inventory.columns import COLUMNS
-from quakerank.messages import Language, has_entry, translate
+from quakerank.messages import Language, Message, has_entry, translate
 from quakerank.screening.registry import FORMS
 from quakerank.settings import Settings
 
@@ -38,13 +38,18 @@ _CONTROLS: dict[str, Control] = {
 }
 # These tables' settings, and their commands' flags, have controls beside the result.
 _ON_THEIR_VIEWS = ("damage", "retrofit", "validation")
+_MARKS = {".": "app.reading.point", ",": "app.reading.decimal_comma"}
 _FILE_ENDINGS = re.compile(r"\.(csv|tsv|txt|xlsx?|xlsm|ods|parquet|json|geojson|gpkg|toml|xml|gz)$")
 _NAME = re.compile(r'"[^"\n]*"|`(\w+)`|(?<![\w./-])([a-z][a-z0-9_]*)(?![\w/-]|\.\w)')
 
 
-def notice(text: str, lang: Language, *, names_only: bool = False) -> Notice:
+def notice(said: str | Message, lang: Language, *, names_only: bool = False) -> Notice:
     """`names_only` is for a list of columns and methods, in which even a plain word such as `height` is a name."""
-    text, controls = _with_controls(text, lang)
+    if isinstance(said, Message):
+        # A sentence that is all about syntax has a wording of its own for the app.
+        key = f"app.instead.{said.key}" if has_entry(f"app.instead.{said.key}") else said.key
+        said = translate(key, lang, **said.values)
+    text, controls = _with_controls(said, lang)
     return Notice(text=labelled(text, lang, names_only=names_only), controls=controls)
 
 
@@ -55,22 +60,24 @@ def labelled(text: str, lang: Language, *, names_only: bool = False) -> str:
         name = match[1] or match[2] or ""
         if name in FORMS and has_entry(f"report.method.{name}"):
             return translate(f"report.method.{name}", lang)
-        return COLUMNS[name].label(lang) if name in COLUMNS and (names_only or match[1] or "_" in name) else match[0]
+        if name in COLUMNS and (names_only or match[1] or "_" in name):
+            return COLUMNS[name].label(lang)
+        return f"“{name}”" if match[1] else match[0]
 
     return _NAME.sub(label, text)
 
 
 def reworded_page(page: str, lang: Language) -> str:
-    """A report, with the same change to its paragraphs, lists and cells."""
+    """A report, with the same changes to its sentences. Names in its tables may be the user's, and are kept."""
 
     def reword(match: re.Match[str]) -> str:
-        text = html.unescape(match[0])
-        reworded, _ = _with_controls(text, lang)
-        return match[0] if reworded == text else html.escape(reworded)
+        tag, text = match[1], html.unescape(match[2])
+        reworded = notice(text, lang).text if tag.startswith(("<p", "<li")) else _with_controls(text, lang)[0]
+        return match[0] if reworded == text else tag + html.escape(reworded)
 
     head, main, rest = page.partition("<main>")
     body, end, foot = rest.rpartition("</main>")
-    return head + main + re.sub(r"(?<=>)[^<>]{20,}(?=<)", reword, body) + end + foot
+    return head + main + re.sub(r"(<[^<>]*>)([^<>]{20,})(?=<)", reword, body) + end + foot
 
 
 def _with_controls(text: str, lang: Language) -> tuple[str, list[Control]]:
@@ -88,8 +95,10 @@ def _with_controls(text: str, lang: Language) -> tuple[str, list[Control]]:
             return f"“{translate('app.nav.ranking', lang)}”"
         if match["pairing"]:
             left, _, right = (match["quoted"] or match["pair"]).rpartition("=")
-            left, right = (COLUMNS[side].label(lang) if side in COLUMNS else side for side in (left, right))
-            return named(_CONTROLS[match["pairing"]], "" if left.isupper() and right.isupper() else f"{left} = {right}")
+            # Words in capitals only stand for what the user would type.
+            sides = [side for side in (left, right) if not (side.isalpha() and side.isupper()) or match["quoted"]]
+            labels = (COLUMNS[side].label(lang) if side in COLUMNS else side for side in sides)
+            return named(_CONTROLS[match["pairing"]], " = ".join(labels))
         if key := match["key"]:
             if _FILE_ENDINGS.search(key):
                 return match[0]
@@ -111,9 +120,10 @@ def _setting(key: str, value: str | None, lang: Language) -> str:
     if has_entry(entry := f"app.setting.{key.removeprefix('members.') if '.read.' in key else key}"):
         name = translate(entry, lang)
     elif table in _CONTROLS:
-        name = COLUMNS[rest].label(lang) if rest in COLUMNS else rest
+        name = COLUMNS[rest].label(lang) if rest in COLUMNS else "" if key == "members.map" else rest
+        name = translate("app.data.unit_of", lang, header=name) if table == "units" else name
     else:
         name = key
-    if has_entry(choice := f"app.choice.{key}.{value}"):
+    if has_entry(choice := _MARKS.get(value or "", f"app.choice.{key}.{value}")):
         value = translate(choice, lang)
     return f"{name} = {value}" if value and not value.isupper() else name

@@ -11,7 +11,7 @@ from quakerank.api.result import Result
 from quakerank.api.run import Progress as Advance
 from quakerank.api.run import SharedOptions, start
 from quakerank.app.memory import Memory
-from quakerank.app.models import Building, Failure, Job, Progress, Study
+from quakerank.app.models import Building, Failure, Job, Notice, Progress, Study
 from quakerank.app.ranking import RankedTable
 from quakerank.app.wording import notice
 from quakerank.formats.edits import edited_building, typed_building
@@ -21,7 +21,7 @@ from quakerank.formats.uploads import MEGABYTE, Uploads
 from quakerank.inventory.model import Inventory
 from quakerank.inventory.options import InventoryOptions
 from quakerank.inventory.outdated import Value
-from quakerank.messages import InputError, Language, translate
+from quakerank.messages import InputError, Language, Message, translate
 
 
 @dataclass
@@ -86,8 +86,11 @@ class Workspace:
         return edited_building(inventory.take(request.building), request.changes)
 
     def failure(self, error: InputError, lang: Language) -> Failure:
-        text = self.uploads.without_folders(error.message.text(lang))
-        return Failure(code=error.message.key, **notice(text, lang).model_dump())
+        return Failure(code=error.message.key, **self.notice(error.message, lang).model_dump())
+
+    def notice(self, message: Message, lang: Language) -> Notice:
+        said = notice(message, lang)
+        return Notice(text=self.uploads.without_folders(said.text), controls=said.controls)
 
     def held(self, id: str) -> Held:
         if (held := self.results.get(id)) is None:

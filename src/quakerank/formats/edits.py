@@ -9,9 +9,10 @@ import polars as pl
 from quakerank.formats.inventory import read_inventory
 from quakerank.inventory.columns import COLUMNS
 from quakerank.inventory.model import Inventory, Source
+from quakerank.inventory.numbers import reads_two_ways
 from quakerank.inventory.options import InventoryOptions
 from quakerank.inventory.outdated import Value, followers
-from quakerank.inventory.problems import gathered
+from quakerank.inventory.problems import gathered, problems_at
 
 # Up to here nobody groups thousands, so "1.250" and "1,250" can only be decimals.
 _NEVER_GROUPED = 2000
@@ -43,7 +44,17 @@ def _without_blank_id(values: Mapping[str, Value]) -> dict[str, Value]:
 
 def _read(values: Mapping[str, Value]) -> Inventory:
     cells = {name: [cell] for name, value in values.items() if (cell := _cell(name, value)) not in (None, "")}
-    return read_inventory(pl.DataFrame(cells), InventoryOptions())
+    # One row never settles a decimal mark, and the reader would refuse the whole building for it.
+    unsure = {name: cells.pop(name)[0] for name in list(cells) if _reads_two_ways(name, cells[name][0])}
+    building = read_inventory(pl.DataFrame(cells), InventoryOptions())
+    problems = (
+        problems_at(pl.Series([0]), name, "app.sheet.two_readings", str(typed)) for name, typed in unsure.items()
+    )
+    return replace(building, problems=gathered([building.problems, *problems]))
+
+
+def _reads_two_ways(name: str, cell: Value) -> bool:
+    return COLUMNS[name].kind == "number" and isinstance(cell, str) and reads_two_ways(pl.Series([cell])).item()
 
 
 def _cell(name: str, value: Value) -> Value:

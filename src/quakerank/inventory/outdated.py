@@ -10,6 +10,7 @@ _COLUMN_PARTS = ("column_area_x", "column_area_y", "column_area_square")
 _CONCRETE = ("column_area", *_COLUMN_PARTS, "wall_area_x", "wall_area_y")
 _INFILL = ("infill_area_x", "infill_area_y")
 _HEIGHTS = ("ground_storey_height", "typical_storey_height")
+_FLOORS = ("total_floor_area", "storeys", "ground_floor_area")
 _SOIL = ("site_class", "vs30")
 
 # A total, and the values to which it is proportional. Order matters: weight follows a floor area that has followed.
@@ -25,8 +26,8 @@ _RESTS_ON = {
     "concrete_tensile_strength": ("concrete_strength",),
     **{f"inertia_{d}": ("column_area", *_COLUMN_PARTS, f"wall_area_{d}") for d in "xy"},
     **{f"period_{d}": ("storeys", "height", *_HEIGHTS, "column_area", *_COLUMN_PARTS, f"wall_area_{d}") for d in "xy"},
-    "stiffness_index": ("total_floor_area", "inertia_x", "inertia_y", *_CONCRETE),
-    "strength_index": ("total_floor_area", *_CONCRETE, *_INFILL),
+    "stiffness_index": (*_FLOORS, "inertia_x", "inertia_y", *_CONCRETE),
+    "strength_index": (*_FLOORS, *_CONCRETE, *_INFILL),
     "redundancy_score": ("frames_x", "frames_y", "ground_floor_area"),
     "soft_storey_index": _HEIGHTS,
     "overhang_ratio": ("overhang_area", "ground_floor_area"),
@@ -52,6 +53,9 @@ def followers(before: Mapping[str, Value], edits: Mapping[str, Value]) -> dict[s
         return [(old, new) for old, new in both if isinstance(old, float) and isinstance(new, float) and old != new]
 
     for name, causes in _PROPORTIONAL.items():
+        if before.get(causes[0]) is None:
+            # A total that was never given is its own causes' product.
+            causes = (*causes, *_PROPORTIONAL.get(causes[0], ()))
         for old, new in pairs(causes):
             if isinstance(total := after.get(name), float):
                 follow(name, total * new / old if old else None)

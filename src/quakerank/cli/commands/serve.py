@@ -1,5 +1,4 @@
 import signal
-import sys
 from contextlib import suppress
 from typing import Annotated
 
@@ -26,6 +25,6 @@ def serve(
 
     # Closing the terminal's window is how many users will stop it, and that too must clear the uploads away.
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:
-        signal.signal(signal.SIGHUP, lambda number, _: sys.exit(128 + number))
+        signal.signal(signal.SIGHUP, lambda *_: signal.raise_signal(signal.SIGTERM))
     with reporting_errors(lang), suppress(KeyboardInterrupt):
         server.serve(port, announce)

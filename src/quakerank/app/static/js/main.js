@@ -58,7 +58,8 @@ function drawBar(current) {
 }
 
 async function build() {
-  if (catalogue.lang !== state.lang) {
+  // A loop, because the language may be changed again while its words are on their way.
+  while (catalogue.lang !== state.lang) {
     const { lang } = state;
     Object.assign(catalogue, await ask("catalogue"), { lang });
     document.documentElement.lang = lang;

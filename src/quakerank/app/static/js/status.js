@@ -1,7 +1,7 @@
 // The strip at the foot of the window: progress on long work, and errors that belong to no view.
 
 import { fill, h } from "./dom.js";
-import { t } from "./words.js";
+import { has, t } from "./words.js";
 
 const QUIET_MILLISECONDS = 400;
 const strip = document.getElementById("status");
@@ -20,7 +20,7 @@ function draw() {
       h(
         "div",
         { role: "status" },
-        h("span", task.stage || t("app.working")),
+        h("span", task.stage || (has("app.working") && t("app.working"))),
         h("progress", task.total > 1 ? { max: task.total, value: task.done } : {}),
       ),
   );

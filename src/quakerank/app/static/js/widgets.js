@@ -81,7 +81,7 @@ export function filePicker(id, text, accept, onFiles, { multiple = false, primar
     if (files.length) await onFiles(...(await Promise.all(files.map(upload))));
   });
   const input = h("input", { id, type: "file", accept: accept.join(","), multiple, hidden: true, onchange });
-  return h("span", input, button(text, () => input.click(), { id: `${id}-button`, class: primary && "primary" }));
+  return h("span.picker", input, button(text, () => input.click(), { id: `${id}-button`, class: primary && "primary" }));
 }
 
 /** Go to the control that a message asks for. */

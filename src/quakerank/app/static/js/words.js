@@ -15,7 +15,7 @@ export function number(value, digits) {
   return text.replaceAll(",", "\u202f").replace("-", "−");
 }
 
-export const score = (value) => number(value, Math.abs(value) >= 100 ? 0 : Math.abs(value) >= 10 ? 1 : 3);
+export const score = (value) => number(value, Math.abs(value) >= 1000 ? 0 : Math.abs(value) >= 10 ? 1 : 3);
 
 export function cellText(name, value) {
   if (value == null) return t("common.unknown");

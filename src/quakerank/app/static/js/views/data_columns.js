@@ -14,15 +14,17 @@ function remap({ header, column: before }, name, headers) {
   refresh();
 }
 
-function unitSelect({ header, column: name, unit }, i) {
+/** Where the file could not be read (`unread`), a unit is known only if the user gave it. */
+function unitSelect({ header, column: name, unit }, i, unread) {
   const info = column(name);
   if (!info?.units.length) return null;
-  const options = [...(info.unit ? [] : [["", "–"]]), ...info.units.map((each) => [each, each])];
-  const pick = (value) => (setSetting(["units", header], value || "-"), refresh());
-  return select(options, unit || info.unit, pick, { id: `unit-${i}`, "aria-label": t("app.data.unit_of", { header }) });
+  if (info.units.length === 1 && info.unit && !unread) return info.unit;
+  const options = [unread && ["", t("app.automatic")], !info.unit && ["-", "–"], ...info.units.map((each) => [each, each])];
+  const pick = (value) => (setSetting(["units", header], value || null), refresh());
+  return select(options.filter(Boolean), unit || (unread ? "" : info.unit), pick, { id: `unit-${i}`, "aria-label": t("app.data.unit_of", { header }) });
 }
 
-export function columnsPanel({ headers }) {
+export function columnsPanel({ headers, failure }) {
   const options = [["", t("app.data.unused")], ...columnOptions()];
   const row = (each, i) =>
     h(
@@ -37,7 +39,7 @@ export function columnsPanel({ headers }) {
           "aria-label": t("app.data.column_of", { header: each.header }),
         }),
       ),
-      h("td", unitSelect(each, i)),
+      h("td", unitSelect(each, i, Boolean(failure))),
     );
   const chosen = ["map", "units", "sum"].filter(setting);
   const reset = () => (chosen.forEach((name) => setSetting(name, null)), refresh());

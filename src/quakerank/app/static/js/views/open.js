@@ -16,7 +16,7 @@ export async function openFile(file) {
 function example([name, credit]) {
   const open = () => (openInventory({ id: `example:${name}`, name: `example:${name}` }), go("ranking"));
   const about = has(`app.example.${name}`) ? t(`app.example.${name}`) : name;
-  return button([h("strong", about), h("small", credit)], open, { id: `example-${name}`, class: "card" });
+  return button([h("strong", about), h("small", credit.split(",")[0])], open, { id: `example-${name}`, class: "card" });
 }
 
 export function openView() {

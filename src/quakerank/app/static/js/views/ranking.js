@@ -22,6 +22,7 @@ export async function rankingView() {
   const identity = JSON.stringify([state.inventory.id, columns]);
   if (kept.identity !== identity) kept = { identity, filter: noFilter(), order: { sort: "rank", descending: false, offset: 0 }, plot: 0 };
   const { filter, order } = kept;
+  order.offset = 0;
   const total = Object.values(counts).reduce((sum, count) => sum + count);
 
   const point = (building) => [table, ...charts].forEach((part) => part.highlight(building));

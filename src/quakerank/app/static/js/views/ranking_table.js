@@ -8,16 +8,16 @@ const PAGE_SIZE = 50;
 // The doubts that a row shows. The others concern nearly every row, and are on its sheet.
 const FLAG_SIGNS = { methods_disagree: "≠", near_cutoff: "≈", verdict_flips: "?", outside_range: "†", problems: "!" };
 
-function methodColumn({ method }) {
+function methodColumn(method, counts) {
   const cell = (row) => {
     const risk = row[`${method}_risk`];
     return h("td.n", { title: risk && t(`common.risk.${risk}`) }, score(row[`${method}_score`]), mark(risk ?? "none"));
   };
   const label = has(`report.method.${method}`) ? t(`report.method.${method}`) : method;
-  return { name: `${method}_score`, label, title: catalogue.methods[method], numeric: true, cell };
+  return { name: `${method}_score`, label: counts ? label : `${label}*`, title: catalogue.methods[method], numeric: true, cell };
 }
 
-function tableColumns({ columns, plots }) {
+function tableColumns({ columns, plots, counted }) {
   const sign = (flag) => h("abbr.flag", { title: t(`app.flag.${flag}`) }, FLAG_SIGNS[flag]);
   const building = (row) => h("button.building", { id: `building-${row.building}` }, h("b", row.id), row.name && h("span", row.name));
   return [
@@ -26,8 +26,8 @@ function tableColumns({ columns, plots }) {
     { name: "risk", label: t("report.heading.risk"), cell: (row) => h("td", chip(row.risk)) },
     { label: t("report.heading.marks"), cell: (row) => h("td", row.flags.filter((flag) => FLAG_SIGNS[flag]).map(sign)) },
     { name: "storeys", label: t("report.heading.storeys"), numeric: true, cell: (row) => h("td.n", number(row.storeys)) },
-    ...plots.map(methodColumn),
     { name: "damage", label: column("damage").label, cell: (row) => h("td", row.damage && cellText("damage", row.damage)) },
+    ...plots.map(({ method }) => methodColumn(method, counted.includes(method))),
   ].filter(({ name }) => !name || columns.includes(name));
 }
 
@@ -42,6 +42,10 @@ export function rankingTable(ranking, order, { onChange, onPoint, onOpen }) {
   const columns = tableColumns(ranking);
   const [head, body, pager] = [h("tr"), h("tbody", { onkeydown: moveFocus, onpointerleave: () => onPoint(null) }), h("div.pager")];
   const scroll = h("div.scroll", h("table", { id: "ranking", "aria-label": t("app.ranking.title") }, h("thead", head), body));
+  const key = Object.entries(FLAG_SIGNS)
+    .filter(([flag]) => ranking.flags[flag])
+    .map(([flag, sign]) => [sign, t(`app.flag.${flag}`)]);
+  if (ranking.plots.length > ranking.counted.length) key.push(["*", t("app.ranking.reserve")]);
   const reorder = (changes) => () => (Object.assign(order, changes), onChange());
 
   function header({ name, label, title, numeric }) {
@@ -61,12 +65,11 @@ export function rankingTable(ranking, order, { onChange, onPoint, onOpen }) {
     const { offset } = order;
     const turn = (name, to, disabled) => button(t(`app.page.${name}`), reorder({ offset: to }), { id: `page-${name}`, disabled });
     const range = { first: number(offset + 1), last: number(offset + rows.length), total: number(total) };
-    const key = Object.entries(FLAG_SIGNS).filter(([flag]) => ranking.flags[flag]);
     fill(head, columns.map(header));
     fill(body, rows.map(line));
     fill(
       pager,
-      h("span.key", key.map(([flag, sign]) => h("span", h("abbr.flag", sign), t(`app.flag.${flag}`)))),
+      h("span.key", key.map(([sign, text]) => h("span", h("abbr.flag", sign), text))),
       h("output", { id: "shown" }, total ? t("app.page.shown", range) : t("app.page.none")),
       total > PAGE_SIZE && [turn("previous", offset - PAGE_SIZE, !offset), turn("next", offset + PAGE_SIZE, offset + PAGE_SIZE >= total)],
     );

@@ -61,11 +61,11 @@ export async function settingsView() {
         "settings",
         t("app.settings.file"),
         t("app.settings.file_intro"),
-        editor,
+        config && editor,
         fault,
         h(
           "div.actions",
-          button(t("app.settings.apply"), apply, { id: "apply", class: "primary" }),
+          config && button(t("app.settings.apply"), apply, { id: "apply", class: "primary" }),
           configPicker(),
           button(t("app.settings.reset"), () => ((state.settings = {}), refresh()), { id: "reset-settings" }),
         ),

@@ -8,14 +8,15 @@ const ran = (section) => section.score != null;
 // Which calculations are unfolded; kept, so that they stay so while values change.
 const unfolded = new Map();
 
-/** "A_wx" with its subscript set low. */
-const withSubscripts = (text) => text.split(/(?<=\b[^\s_]{1,5})_([A-Za-z0-9]{1,5})\b/).map((part, i) => (i % 2 ? h("sub", part) : part));
+/** "A_wx" with its subscript set low. A name such as "site_class" is no symbol. */
+const withSubscripts = (text) => text.split(/(?<=\b(?:[A-Z][A-Za-z]*|[a-z]{1,2}))_([A-Za-z0-9]+(?:,[xy])?)\b/).map((part, i) => (i % 2 ? h("sub", part) : part));
 
 /** `before` is the sheet of the file's values, or null where nothing was changed. */
 export function verdict(sheet, before) {
   const earlier = (section) => before?.sections.find((each) => each.method === section.method);
+  const aside = (section) => ran(section) && !section.counts;
   const outcome = (section) => [h("td.n", score(section.score)), h("td", ran(section) && chip(section.risk))];
-  const row = (section) => h("tr", h("th", { scope: "row" }, catalogue.methods[section.method]), before && outcome(earlier(section)), outcome(section));
+  const row = (section) => h("tr", h("th", { scope: "row" }, catalogue.methods[section.method], aside(section) && "*"), before && outcome(earlier(section)), outcome(section));
   const listed = sheet.sections.filter((section) => ran(section) || (before && ran(earlier(section))));
   const lost = listed.filter((section) => !ran(section)).map((section) => catalogue.methods[section.method]);
   const headings = before ? [t("app.sheet.before"), "", t("app.sheet.after"), ""] : [t("methods.step.score"), t("report.heading.risk")];
@@ -30,6 +31,7 @@ export function verdict(sheet, before) {
     lost.length > 0 && callout("high", [{ text: t("app.sheet.lost", { methods: lost.join(", ") }) }]),
     callout("moderate", [...problems, ...sheet.held.map((text) => ({ text: capital(text) }))]),
     listed.length > 0 && table([t("report.heading.method"), ...headings], listed.map(row)),
+    listed.some(aside) && h("p.note", `* ${t("app.sheet.aside")}`),
   ];
 }
 
@@ -52,9 +54,10 @@ export function calculation({ sections }) {
       h("table", h("tbody", lines.map(step))),
       h("ul.notes", remarks.map((each) => h("li", notice(each)))),
     );
+  const lacking = ({ method, needs }) => h("li", catalogue.methods[method], h("small", t("app.data.needs", { needs: needs.text })));
   const idle = sections.filter((each) => !ran(each));
   return [
     sections.filter(ran).map(section),
-    idle.length > 0 && [h("h3", t("screening.sheet.not_run")), h("ul.notes", idle.map((each) => h("li", each.remarks[0].text)))],
+    idle.length > 0 && [h("h3", t("screening.sheet.not_run")), h("ul.methods", idle.map(lacking))],
   ];
 }

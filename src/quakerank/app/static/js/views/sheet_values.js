@@ -26,7 +26,7 @@ export function valueForm(original, changes, changed) {
     };
     const input = valueInput(column, name in changes ? changes[name] : original?.[name], set, { id: `value-${name}`, "aria-describedby": `about-${name}` });
     const about = h("small", { id: `about-${name}` });
-    const element = h("div.value", h("label", { for: input.id, title: column.help }, column.label), input, h("span.unit", column.unit), about);
+    const element = h("div.value", h("label", { for: input.id, title: column.help }, column.label), input, column.unit && h("span.unit", column.unit), about);
     element.classList.toggle("seldom", !FIRST_ASKED.has(name) && name !== "name" && original?.[name] == null && changes[name] == null);
     return { column, input, about, element };
   }
