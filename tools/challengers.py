@@ -72,9 +72,10 @@ SHAKING = {
     "Drift, PGV / √(n PI)": pl.col("pgv_max") * _drift,
 }
 
-_TWO = (PRIORITY_INDEX.log(), _storeys.log())
+# The small numbers keep the logarithm finite where a building has none of a kind of member.
+_TWO = ((PRIORITY_INDEX + 0.01).log(), _storeys.log())
 _FOUR = (
-    _columns.log(),
+    (_columns + 0.01).log(),
     (_weaker(lambda d: _percent(f"wall_area_{d}")) + 0.05).log(),
     (_weaker(lambda d: _percent(f"infill_area_{d}")) + 0.5).log(),
     _storeys.log(),

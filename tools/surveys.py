@@ -1,5 +1,6 @@
 """The damage surveys behind docs/record.md, and what had to be assumed to score them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -23,25 +24,49 @@ class Survey:
     # A built-in example, or the stem of a third-party file and of its config in examples/.
     source: str
     remarks: str
+    # Headers that are not read.
+    unread: tuple[str, ...] = ()
     # The methods that were drawn from these buildings, wholly or in part.
     fitted: tuple[str, ...] = ()
     # Values given to every building, so that more methods can run.
     assumed: dict[str, Any] = field(default_factory=dict)
-    square_plan: bool = False
+    # Further columns, from those of the file. Its docstring goes on the page.
+    inferred: Callable[[Inventory], pl.DataFrame] | None = None
 
     def read(self, folder: Path, *, assuming: bool = False) -> Inventory:
         example = self.source.startswith("example:")
         config = None if example else ROOT / "examples" / f"{self.source}.toml"
-        with start({"config": config, "set": self.assumed if assuming else None}) as run:
+        unread = dict.fromkeys(self.unread, "")
+        with start({"config": config, "map": unread, "set": self.assumed if assuming else None}) as run:
             inventory = run.read(self.source if example else folder / f"{self.source}.csv")
-        if not (assuming and self.square_plan):
+        if not (assuming and self.inferred):
             return inventory
-        side = completed(inventory, ["ground_floor_area"]).to_series().sqrt()
-        return replace(inventory, table=inventory.table.with_columns(length_x=side, length_y=side))
+        return replace(inventory, table=inventory.table.hstack(self.inferred(inventory)))
 
     def cells(self, folder: Path) -> pl.DataFrame:
         """A third-party file as it is, for the columns that are no part of an inventory."""
         return pl.read_csv(folder / f"{self.source}.csv", infer_schema_length=None)
+
+
+def _square_plan(inventory: Inventory) -> pl.DataFrame:
+    """Plans are taken as square."""
+    side = pl.col("ground_floor_area").sqrt()
+    return completed(inventory, ["ground_floor_area"]).select(length_x=side, length_y=side)
+
+
+def _duzce_defects(inventory: Inventory) -> pl.DataFrame:
+    """The file's irregularity codes are taken as 1 for present: B2 is a soft storey, B3 a frame irregularity, and A1 or
+    A3 a plan irregularity. Any overhang counts as heavy."""
+
+    def has(code: str) -> pl.Expr:
+        return pl.col(f"Irr-{code}").cast(pl.Int8) == 1
+
+    return inventory.extra.select(
+        soft_storey=has("B2"),
+        frame_irregularity=has("B3"),
+        plan_irregularity=has("A1") | has("A3"),
+        heavy_overhang=inventory.table["overhang_area"] > 0,
+    )
 
 
 _OLDER_TURKISH = {"seismic_zone": 1, "site_class": "Z3", "year_built": 1985}
@@ -64,9 +89,11 @@ SURVEYS = (
         "METU Structural Engineering Research Unit (attribution inferred)",
         "duzce-1999",
         "There are no member areas. Damage classes 0 to 4 are taken as none to collapse. Overhang ratios are "
-        "recomputed from the areas, because the blanks in the file's own column give the damage away.",
+        "recomputed from the areas, because the file's own are rounded and its blanks give the damage away.",
+        unread=("OR (Aover/Agrou)",),
         fitted=("ozcebe", "sucuoglu", "rank"),
         assumed={"seismic_zone": 1, "site_class": "Z3"},
+        inferred=_duzce_defects,
     ),
     Survey(
         "Afyon 2002",
@@ -75,7 +102,7 @@ SURVEYS = (
         "Only short columns and soft storeys can be told apart among the printed defects.",
         fitted=(*_YAKUT, *_MVP),
         assumed=_FOR_MVP,
-        square_plan=True,
+        inferred=_square_plan,
     ),
     Survey(
         "Bingöl 2003",
@@ -84,7 +111,7 @@ SURVEYS = (
         "The paper counts 28 buildings and prints 27.",
         fitted=(*_YAKUT, *_MVP),
         assumed=_FOR_MVP,
-        square_plan=True,
+        inferred=_square_plan,
     ),
     Survey(
         "Ecuador 2016",

@@ -86,6 +86,11 @@ def test_a_surveys_own_column_wins_and_may_have_decimal_commas():
     assert variable_values(read(table), ["srssi"])[0].to_list() == [1.5, 1250, 5, 5]
 
 
+def test_a_number_that_reads_two_ways_is_pointed_out():
+    table = ERZINCAN.with_columns(k=pl.format("{}.250", pl.col("storeys").cast(int)))
+    assert any('"1.250" was read as a decimal' in line for line in quakerank.calibrate(table, variables="k").warnings)
+
+
 def test_a_building_without_a_variable_is_unranked_and_told_why(iris_model):
     table = ERZINCAN.with_columns(score=pl.lit(1.0))
     assert "model_score" not in quakerank.screen(table, model=iris_model).table.columns

@@ -49,7 +49,7 @@ class ValidateResult(Result):
             Message("evidence.validation.buildings", n=validation.n, damaged=validation.damaged, split=split),
         ]
         if gain := rank.gains.get(STOREYS):
-            lines.insert(1, Message(f"evidence.validation.{gain.outcome}", auc=gain.baseline_auc))
+            lines.insert(1, Message(f"evidence.validation.{rank.against_storeys}", auc=gain.baseline_auc))
         counts = {
             "rated_low": rank.damaged_rated_low,
             "without_damage": validation.without_damage,

@@ -14,7 +14,7 @@ from quakerank.evidence.model import FORMAT, Cutoff, FittedModel, Function, Grou
 from quakerank.evidence.observed import UNKNOWN, damage_levels, parts_by
 from quakerank.evidence.options import CalibrationOptions
 from quakerank.evidence.prediction import Floats, spread_over_states
-from quakerank.evidence.sample import Sample, draw_sample, group_name
+from quakerank.evidence.sample import Sample, draw_sample, group_name, group_title
 from quakerank.evidence.validation import has_both
 from quakerank.inventory.damage_states import mean_damage_ratio
 from quakerank.inventory.derived import completed
@@ -215,7 +215,7 @@ def _doubts(model: FittedModel) -> list[Message]:
     doubts = []
     if smallest.n < _PER_VARIABLE * len(model.variables):
         counts = {"n": smallest.n, "variables": len(model.variables), "each": _PER_VARIABLE}
-        doubts.append(Message("evidence.warning.unsteady", group=smallest.name, **counts))
+        doubts.append(Message("evidence.warning.unsteady", group=group_title(smallest.name), **counts))
     if model.functions[0].p_value > 0.05:
         doubts.append(Message("evidence.warning.not_significant", p=model.functions[0].p_value))
     if untested := [part.name for part in model.leave_one_group_out if part.accuracy is None]:

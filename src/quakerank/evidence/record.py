@@ -8,7 +8,7 @@ from typing import Any
 from quakerank.messages import Language, Message
 
 RECORD_FILE = "record.json"
-_OUTCOMES = ("better", "unclear", "worse")
+_OUTCOMES = ("better", "unclear", "chance", "worse")
 
 
 @cache

@@ -12,7 +12,7 @@ from quakerank.evidence.measures import Flags
 from quakerank.evidence.observed import UNKNOWN, column_named, state_counts, unknown_column
 from quakerank.evidence.options import CalibrationOptions
 from quakerank.evidence.prediction import Floats
-from quakerank.evidence.variables import ASKAN_VARIABLES, can_be_variable, variable_values
+from quakerank.evidence.variables import ASKAN_VARIABLES, ambiguous_cell, can_be_variable, variable_values
 from quakerank.inventory.columns import COLUMNS, DAMAGE_STATES
 from quakerank.inventory.model import Inventory
 from quakerank.messages import InputError, Message
@@ -37,6 +37,11 @@ class Sample:
 
 def group_name(states: Sequence[str]) -> str:
     return states[0] if len(states) == 1 else f"{states[0]}-{states[-1]}"
+
+
+def group_title(name: str) -> Message:
+    first, *last = (Message(f"common.damage.{state}") for state in name.split("-"))
+    return Message("evidence.span", first=first, last=last) if last else first
 
 
 def _default_variables(inventory: Inventory, observed: Flags) -> tuple[str, ...]:
@@ -91,7 +96,10 @@ def draw_sample(inventory: Inventory, levels: Labels, options: CalibrationOption
     labels, groups, empty = _groups(levels[rows], options.split)
     _check_size(inventory.name, levels[rows], groups, len(variables), left_out)
     values = pl.DataFrame(columns).filter(rows).to_numpy()
-    warnings = [Message("evidence.warning.empty_groups", groups=empty)] if empty else []
+    warnings = [Message("evidence.warning.empty_groups", groups=[*map(group_title, empty)])] if empty else []
+    for column in inventory.extra:
+        if column.name in variables and (cell := ambiguous_cell(column)):
+            warnings.append(Message("evidence.warning.two_ways", variable=column.name, cell=cell))
     return Sample(variables, rows, values, labels, tuple(groups), left_out, tuple(warnings))
 
 
@@ -110,4 +118,4 @@ def _check_size(
         raise InputError("evidence.too_few_to_fit", fewest=fewest, variables=variables, **facts)
     for group in groups:
         if sum(group.values()) < 2:
-            raise InputError("evidence.small_group", group=group_name(list(group)), **facts)
+            raise InputError("evidence.small_group", group=group_title(group_name(list(group))), **facts)

@@ -68,6 +68,14 @@ class Performance:
     def auc(self) -> float | None:
         return self.ranking.auc if self.ranking else None
 
+    @property
+    def against_storeys(self) -> str | None:
+        """A gain's outcome, or "chance": where taller buildings did better, a coin beats the storey count too."""
+        if STOREYS not in self.gains or not self.interval:
+            return None
+        outcome = self.gains[STOREYS].outcome
+        return "chance" if self.interval[0] <= 0.5 and outcome != "worse" else outcome
+
 
 @dataclass(frozen=True)
 class Validation:

@@ -38,7 +38,7 @@ def read_model(path: Path) -> tuple[FittedModel, Source]:
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError("evidence.model.not_a_model", file=str(path))
     if document.get("version") != 1:
-        raise InputError("evidence.model.version", file=str(path), version=document.get("version"))
+        raise InputError("evidence.model.version", file=str(path), version=json.dumps(document.get("version")))
     document.pop("provenance", None)
     try:
         model = validated(FittedModel, document, str(path))

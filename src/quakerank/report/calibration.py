@@ -8,7 +8,8 @@ from markupsafe import Markup
 
 from quakerank.evidence import tables
 from quakerank.evidence.calibration import Calibration
-from quakerank.evidence.model import FittedModel, Group
+from quakerank.evidence.model import FittedModel
+from quakerank.evidence.sample import group_title
 from quakerank.formats.provenance import Provenance
 from quakerank.messages import Language, Message, translate
 from quakerank.report.figures import DAMAGE_COLOURS, HALF, INK, MUTED, SERIES_COLOURS, chart, scatter
@@ -16,10 +17,6 @@ from quakerank.report.page import render_page
 from quakerank.report.validation_tables import DIGITS, for_reading, labels
 
 _LONGEST_LABEL = 28
-
-
-def _group_title(group: Group, lang: Language) -> str:
-    return "–".join(translate(f"common.damage.{state}", lang) for state in group.name.split("-"))
 
 
 def _scores_figure(calibration: Calibration, lang: Language) -> Markup:
@@ -31,7 +28,7 @@ def _scores_figure(calibration: Calibration, lang: Language) -> Markup:
             colour = DAMAGE_COLOURS[next(iter(group.states))]
             scatter(drawn.axes, calibration.scores[members, 0], row + jitter[members], among=count, color=colour)
             drawn.axes.vlines(group.centroid[0], row - 0.38, row + 0.38, color=INK, linewidth=2.2)
-        drawn.axes.set_yticks(range(len(groups)), [_group_title(group, lang) for group in groups])
+        drawn.axes.set_yticks(range(len(groups)), [group_title(group.name).text(lang) for group in groups])
         drawn.axes.set_xlabel(translate("evidence.calibration.score", lang))
     return drawn.svg
 
@@ -50,7 +47,7 @@ def _structure_figure(model: FittedModel, lang: Language) -> Markup:
 def calibration_page(calibration: Calibration, provenance: Provenance, **notes: Any) -> str:
     """`notes` are the result's `summary`, `warnings` and `problems`."""
     model, lang = calibration.model, provenance.lang
-    titles = {group.name: _group_title(group, lang) for group in model.groups}
+    titles = {group.name: group_title(group.name).text(lang) for group in model.groups}
     constant = pl.col("variable").fill_null(translate("evidence.calibration.constant", lang))
     cutoffs = tables.cutoffs_table(model)
     if cutoffs.height:

@@ -18,8 +18,8 @@ _AUC = ("method", "n", "damaged", "auc", "auc_low", "auc_high")
 
 
 def _ordering(methods: Mapping[str, Performance], lang: Language) -> pl.DataFrame:
-    gains = (each.gains.get(STOREYS) for each in methods.values())
-    outcomes = [gain and translate(f"evidence.outcome.{gain.outcome}", lang) for gain in gains]
+    keys = (each.against_storeys for each in methods.values())
+    outcomes = [key and translate(f"evidence.outcome.{key}", lang) for key in keys]
     against = pl.Series("against_storeys", outcomes, pl.String)
     return for_reading(performance_table(methods).select(*_AUC, "gain_over_storeys", against, *CAUGHT), lang)
 
