@@ -7,6 +7,7 @@ import pytest
 from damage_files import frames
 from pytest import approx
 from scipy.stats import norm
+from support import published
 
 from quakerank import assess, damage
 
@@ -48,6 +49,12 @@ def test_a_building_without_a_curve_takes_the_mean_one_and_none_is_extrapolated(
     assert table["problems"][1].startswith("no capacity curve") and ";" not in table["problems"][1]
 
 
+def test_without_storeys_a_building_is_left_out_unless_its_taxonomy_has_them():
+    table = damage(frames(taxonomy=["CR/HBET:4-6", "CR"]), pga=0.3, model="capacity").table
+    assert table["p_collapse"][0] == damage(frames(storeys=5), pga=0.3, model="capacity")["p_collapse"][0]
+    assert table["p_collapse"][1] is None and "storeys is missing" in table["problems"][1]
+
+
 def test_a_bad_curve_is_not_replaced_by_the_mean_one():
     result = damage(frames(**SLENDER, **SITE, ultimate_displacement=["0.2", "big"]), pga=0.3, model="capacity")
     assert result["p_collapse"].is_null().to_list() == [False, True]
@@ -58,3 +65,14 @@ def test_unknown_soil_never_gives_less_damage_than_a_known_one():
     table = damage(frames(storeys=5, site_class=[None, "Z1", "Z2", "Z3", "Z4"]), pga=0.3, model="capacity").table
     assert table["mean_damage_ratio"][0] == table["mean_damage_ratio"].max()
     assert "softest soil" in table["assumed"][0]
+
+
+def test_the_mean_curves_overstate_the_damage_at_erzincan_as_users_are_told():
+    stock = published("erzincan").head(46).filter(pl.col("storeys").is_between(3, 5))
+    found = []
+    for known in ({}, {"occupancy": "residential", "site_class": "Z3"}):
+        result = damage(stock, mmi=8, model="capacity", compare=True, set=known)
+        ratios = dict(result.table.filter(mmi=8).select("method", "mean_damage_ratio").iter_rows())
+        found.append(round(ratios["model"] / ratios["observed"]))
+    assert found == [4, 2]
+    assert "two to four times" in " ".join(result.summary)

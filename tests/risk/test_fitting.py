@@ -81,5 +81,6 @@ def test_curves_fitted_to_the_2023_survey_give_back_its_shares():
         pgv=pl.col("pgv_max").cast(pl.Float64),
     )
     result = damage(survey, fit="fragility")
+    assert any("within chance" in warning for warning in result.warnings)
     observed = [(survey["damage"] == state).mean() for state in DAMAGE_STATES]
     assert shares(result.table).mean(axis=0) == approx(observed, abs=0.01)

@@ -87,6 +87,11 @@ def test_the_nearest_column_is_taken_only_on_request_and_is_then_listed():
     assert "understated" in result["assumed"][0]
 
 
+def test_uncertain_shaking_that_reaches_beyond_the_matrix_is_listed():
+    table = damage(frames(mmi=[7.0, 9.0], code_compliant="no"), options={"damage.sigma": 0.5}).table
+    assert table["assumed"][0] is None and "reaches beyond its range" in table["assumed"][1]
+
+
 def test_a_matrix_is_counted_from_observed_damage_by_the_number_of_buildings():
     survey = frames(
         mmi=[7.0, 7.4, 7.5, 8.0, 8.0], damage=["none", "light", "light", "collapse", None], number=[3, 1, 1, 1, 9]

@@ -82,3 +82,9 @@ def test_groups_add_up_to_the_whole():
     names = ("buildings", "n_moderate", "heavy_damage", "occupants_at_risk")
     assert grouped.height == 12
     assert grouped.select(pl.col(names).sum()).row(0) == approx(whole.select(names).row(0))
+
+
+def test_very_many_groups_keep_their_totals_and_say_that_they_have_no_intervals():
+    result = damage(frames(5001), mmi=8, by="id")
+    assert result.totals["heavy_damage"].sum() == approx(0.13 * 5001)
+    assert "heavy_damage_low" not in result.totals and "too many" in result.warnings[0]

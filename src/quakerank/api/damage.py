@@ -24,7 +24,7 @@ from quakerank.risk.estimate import Estimate, Shaking, estimate_with
 from quakerank.risk.fitting import fitted_fragility, fitted_matrices
 from quakerank.risk.matrix_model import MatrixModel
 from quakerank.risk.stock import Method, stock_matrix
-from quakerank.risk.totals import totals
+from quakerank.risk.totals import has_intervals, totals
 from quakerank.risk.vulnerability import DamageModel, Vulnerability, consequences_of
 
 
@@ -227,6 +227,12 @@ def _estimated(blank: DamageResult, setup: Setup, shaking: Shaking) -> DamageRes
         *damage_summary.left_out(estimate.gaps, inventory),
         *damage_summary.partial_totals(estimate, inventory),
     )
+    if (
+        estimate.scenario
+        and blank._groups is not None
+        and not has_intervals(estimate, groups := blank._groups.n_unique())
+    ):
+        warnings += (Message("damage.warning.no_intervals", count=groups),)
     return replace(
         blank, table=building_table(inventory, estimate, setup.run.lang), _estimate=estimate, _warnings=warnings
     )

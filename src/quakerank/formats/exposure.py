@@ -9,7 +9,7 @@ from pathlib import Path
 import polars as pl
 
 from quakerank.formats.inventory import read_inventory
-from quakerank.formats.openquake_hazard import first_line, header_of, read_export
+from quakerank.formats.openquake_hazard import header_of, opening_text, read_export
 from quakerank.formats.tables import Table, read_table
 from quakerank.formats.xml_files import Node, read_xml
 from quakerank.inventory.headers import column_named
@@ -32,8 +32,8 @@ def read_exposure(source: object, options: InventoryOptions, members: object = N
     if path and path.name.lower().endswith((".xml", ".xml.gz")):
         return _read_model(path, options, members)
     # A look at the first line usually saves reading a large file twice.
-    is_text = path and path.suffix.lower() in (".csv", ".txt", ".tsv") and path.is_file()
-    headers = [header.strip(' "') for header in re.split("[,;\t]", first_line(path))] if path and is_text else []
+    start = opening_text(path) if path and path.suffix.lower() == ".csv" and path.is_file() else ""
+    headers = [header.strip(' "\r') for header in re.split("[,;\t]", start.partition("\n")[0])]
     guessed = _with_exposure_columns(options, headers)
     inventory = read_inventory(source, guessed, members=members)
     found = _with_exposure_columns(guessed, [reading.header for reading in inventory.readings])

@@ -14,28 +14,30 @@ from quakerank.hazard.fields import SiteFields
 from quakerank.hazard.intensity import MMI, PGV, measure_named
 from quakerank.hazard.sites import Places
 from quakerank.inventory.model import Source
-from quakerank.inventory.options import ReadOptions
 from quakerank.inventory.remarks import Array, Index, Mask
 from quakerank.messages import InputError, Message
 
 MOST_CELLS = 200_000_000
 _SITE_NAMES = ("custom_site_id", "site_id", "sid")
+_HEADER = re.compile(
+    r"(gmv_|poe-).+|(custom_)?site_id|event_id|[es]?id|lon|lat|taxonomy|conversion|weight", re.IGNORECASE
+)
 # Beyond these a value is in another unit, such as percent of g or cm/s².
 _LARGEST = {MMI: 15.0, PGV: 5000.0}
 _LARGEST_ACCELERATION = 50.0
 
 
-def first_line(path: Path) -> str:
+def opening_text(path: Path) -> str:
     try:
         with path.open("rb") as file:
-            return unicode_text(file.read(65_536)).lstrip().partition("\n")[0].partition("\r")[0]
+            return unicode_text(file.read(65_536))
     except OSError as error:
         raise InputError("common.cannot_read", file=str(path), cause=error.strerror) from error
 
 
 def read_export(path: Path) -> Table:
     """A table that may begin with the engine's comment line."""
-    table = read_table(path, ReadOptions(header_row=2 if first_line(path).lstrip('"').startswith("#") else None))
+    table = read_table(path, recognise=lambda header: header if _HEADER.fullmatch(header.strip()) else None)
     if not len(table):
         raise InputError("exchange.table.empty", file=table.name)
     return table
@@ -56,7 +58,8 @@ def bounded(table: Table, header: str, low: float, high: float) -> Array:
 
 
 def keys_of(table: Table, header: str) -> pl.Series:
-    keys = table.texts(header)
+    """A whole number is the same key with or without a decimal point."""
+    keys = table.texts(header).str.replace(r"^(\d+)\.0+$", "$1")
     _refuse(table, header, keys.is_null().to_numpy(), Message("exchange.table.blank"))
     return keys
 
@@ -110,7 +113,7 @@ def read_hazard_curves(paths: Sequence[Path]) -> tuple[list[HazardCurves], list[
     curves, sources, notes = [], [], []
     for path in paths:
         table = read_export(path)
-        found, warnings = _hazard_curves(table, first_line(path))
+        found, warnings = _hazard_curves(table, opening_text(path))
         curves.append(found)
         sources.append(table.source)
         notes += warnings

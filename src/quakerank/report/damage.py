@@ -50,6 +50,7 @@ def estimate_page(
     bars = rows.filter(pl.col("buildings") > 0)
     largest = bars.filter(pl.col("buildings").rank("ordinal", descending=True) <= MOST_BARS + 1)
     shares = np.column_stack([largest[f"n_{state}"] / largest["buildings"] for state in states])
+    names = largest[":name"].to_list()
     shown = "mean_damage_ratio" if table["mean_damage_ratio"].count() else "heavy_damage"
     results = [name for name in estimate.table.columns if table[name].count() and name != "heavy_damage"]
     listed = table.sort(shown, descending=True, nulls_last=True, maintain_order=True).select(
@@ -67,9 +68,7 @@ def estimate_page(
         annual=annual,
         overall=overall,
         quantities=[name for name in QUANTITIES if overall[name] is not None],
-        shares=damage_figures.shares_figure(
-            largest[":name"].to_list(), shares, states, lang, with_undamaged=not annual
-        ),
+        shares=damage_figures.shares_figure(names, shares, states, lang, with_undamaged=not annual) if names else None,
         bars_left_off=MOST_BARS if largest.height < bars.height else 0,
         totals=_with_intervals(rows.head(MOST_TOTALS + 1)) if keys else None,
         map=value_map(table, shown, labels[shown], lang),
@@ -108,6 +107,7 @@ def _page(
         title=Message(f"damage.report.{title}"),
         findings=findings,
         curves=damage_figures.fragility_figure(parts, counts, findings.vulnerability.states, shaking, lang),
+        shaken=bool(shaking),
         own_curves=any(part.curves.take(np.arange(1)) is not part.curves for part in parts),
         classes_left_off=damage_figures.MOST_CLASSES if len(parts) > damage_figures.MOST_CLASSES else 0,
         matrices=[_matrix_view(heading, matrix, lang) for heading, matrix in matrices],
@@ -138,8 +138,8 @@ def _named_totals(overall: pl.DataFrame, grouped: pl.DataFrame, keys: Sequence[s
     if keys:
         texts = [grouped[key].cast(pl.String).fill_null(translate("common.unknown", lang)) for key in keys]
         names = pl.Series(":name", [", ".join(parts) for parts in zip(*texts, strict=True)])
-        rows.append(grouped.select(names, *overall.columns))
-    return pl.concat(rows)
+        rows.append(grouped.select(names, *(name for name in overall.columns if name in grouped)))
+    return pl.concat(rows, how="diagonal")
 
 
 def _with_intervals(rows: pl.DataFrame) -> pl.DataFrame:

@@ -9,7 +9,7 @@ from quakerank.hazard.intensity import converted
 from quakerank.inventory.remarks import Array, Index, Remark
 from quakerank.messages import Message
 from quakerank.risk.damage_options import DamageOptions
-from quakerank.risk.fragility import Curves, Lognormal, Tabulated
+from quakerank.risk.fragility import Curves, Lognormal, is_matrix
 from quakerank.risk.scenario import conversion_remark
 from quakerank.risk.vulnerability import Part
 
@@ -55,7 +55,7 @@ def _integrated(curves: Curves, given: HazardCurves, site: Index, options: Damag
     def reached(levels: Array) -> Array:
         levels = converted(levels, given.measure, curves.measure, options.conversion)
         # Frequent weak shaking would otherwise be charged the damage of a matrix's first column.
-        counted = levels >= (curves.span[0] if _is_matrix(curves) else 0)
+        counted = levels >= (curves.span[0] if is_matrix(curves) else 0)
         return np.asarray(curves.exceedance(levels) * counted[:, None])
 
     if isinstance(curves, Lognormal) and len(curves.medians) > 1:
@@ -70,13 +70,9 @@ def _integrated(curves: Curves, given: HazardCurves, site: Index, options: Damag
         Remark(first[:, 0] > END_TOLERANCE, Message("damage.assumed.hazard_starts_high")),
         Remark(unseen > END_TOLERANCE * rates[:, -1], Message("damage.assumed.hazard_ends_low")),
     ]
-    if isinstance(curves, Tabulated) and _is_matrix(curves):
-        ends = Message("damage.assumed.matrix_ends", first=curves.levels[0], last=curves.levels[-1])
+    if is_matrix(curves):
+        ends = Message("damage.assumed.matrix_ends", first=curves.sample_levels()[0], last=curves.sample_levels()[-1])
         doubts = [doubts[0], Remark(everyone, ends)]
     if given.measure != curves.measure:
         doubts.append(conversion_remark(everyone, given.measure, curves.measure, options))
     return rates, doubts
-
-
-def _is_matrix(curves: Curves) -> bool:
-    return isinstance(curves, Tabulated) and curves.kind == "matrix"

@@ -53,6 +53,7 @@ class CapacityModel:
         faults = {
             "capacity.fault.rejected": pl.col("rejected"),
             **{key: ~pl.col("rejected") & holds for key, holds in remarks.curve_faults().items()},
+            "capacity.fault.no_storeys": pl.col("participation_factor").is_null(),
             "capacity.fault.site_study": pl.col("shape").is_null() & (pl.col("soil_class") == "ZF"),
         }
         gaps = (
@@ -62,7 +63,8 @@ class CapacityModel:
         usable = ~concerned(gaps, len(inventory))
         medians = np.full((len(inventory), len(DAMAGE_STATES) - 1), np.inf)
         np.minimum.at(medians, building[usable[building]], self._medians(curves.filter(usable[building])))
-        extra = self.options.mean_curve_beta * any_direction(pl.col("default_curve").is_not_null())[usable]
+        mean_curve = any_direction(pl.col("default_curve").is_not_null())[usable]
+        extra = self.options.mean_curve_beta * mean_curve
         betas = np.sqrt(self.options.demand_beta**2 + self.options.capacity_beta**2 + extra**2)
         fragility = Lognormal(PGA, medians[usable], np.repeat(betas[:, None], 4, axis=1), self.options.demand_beta)
         assumptions = {
@@ -72,7 +74,8 @@ class CapacityModel:
         }
         assumed = tuple(Remark(any_direction(holds), Message(key)) for key, holds in assumptions.items())
         part = Part("capacity", fragility, np.flatnonzero(usable))
-        return Vulnerability(DAMAGE_STATES, (part,), gaps, assumed, problems=parameters.problems)
+        findings = (Message("damage.summary.mean_curves"),) if mean_curve.any() else ()
+        return Vulnerability(DAMAGE_STATES, (part,), gaps, assumed, problems=parameters.problems, findings=findings)
 
     def _curves(self, curves: pl.DataFrame, inventory: Inventory) -> pl.DataFrame:
         """Each curve with `shape`: Sa at its period over PGA, by the site's spectrum or else by that of TEC 2007."""

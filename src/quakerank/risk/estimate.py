@@ -15,7 +15,7 @@ from quakerank.messages import Message
 from quakerank.risk.annual import annual_rates
 from quakerank.risk.damage_options import DamageOptions
 from quakerank.risk.fragility import state_shares
-from quakerank.risk.scenario import Scenario, at_buildings, beyond_curves, conversions_used
+from quakerank.risk.scenario import Scenario, at_buildings, beyond_curves, conversions_used, tails_beyond_curves
 from quakerank.risk.vulnerability import Consequences, DamageModel, Part, Vulnerability, consequences_of, rejected
 
 Shaking = Field | Hazard
@@ -101,6 +101,7 @@ def _in_earthquake(model: Vulnerability, field: Field, gaps: Sequence[Remark], o
         outside.append(Remark(mask & np.isnan(levels[measure]) & (field.site != NO_SITE), _NO_SHAKING))
         assumed += conversions_used(field, measure, mask, options)
     scenario = Scenario(parts_without(parts, outside, count), motions, field.site, field.events, len(model.states) - 1)
+    assumed.append(tails_beyond_curves(scenario))
     shares = state_shares(scenario.expected())
     columns = {measure.lower(): level for measure, level in levels.items()}
     return _Outcome(columns, shares, shares, (*gaps, *outside), assumed, scenario)

@@ -103,6 +103,10 @@ class Tabulated:
 Curves = Lognormal | Tabulated
 
 
+def is_matrix(curves: Curves) -> bool:
+    return isinstance(curves, Tabulated) and curves.kind == "matrix"
+
+
 def _averaged(
     curves: Callable[[Array], Array], measure: str, levels: Array, sigma: Array | float, residual: Residual
 ) -> Array:

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from quakerank.hazard.fields import Field, Motion
-from quakerank.hazard.intensity import relation_for
+from quakerank.hazard.intensity import relation_for, shifted
 from quakerank.hazard.sites import NO_SITE
 from quakerank.inventory.remarks import Array, Index, Mask, Remark
 from quakerank.messages import Message
 from quakerank.risk.damage_options import DamageOptions
-from quakerank.risk.fragility import UNKNOWN, Curves, Residual, Tabulated
+from quakerank.risk.fragility import UNKNOWN, Curves, Residual, Tabulated, is_matrix
 from quakerank.risk.vulnerability import Part
 
 
@@ -78,9 +78,29 @@ def beyond_curves(
     ]
 
 
+def tails_beyond_curves(scenario: Scenario) -> Remark:
+    """The buildings whose mean shaking is within flat-ended curves, but not an event of it, or two sigmas of it."""
+    mask = np.zeros(len(scenario.site), dtype=bool)
+    extremes = {
+        measure: (
+            shifted(motion.levels.min(axis=1), measure, -2 * motion.sigma),
+            motion.levels.mean(axis=1),
+            shifted(motion.levels.max(axis=1), measure, 2 * motion.sigma),
+        )
+        for measure, motion in scenario.motions.items()
+    }
+    for part in (part for part in scenario.parts if isinstance(part.curves, Tabulated) or part.curves.held):
+        weakest, mean, strongest = (each[scenario.site[part.rows]] for each in extremes[part.curves.measure])
+        low, high = part.curves.span
+        mask[part.rows] |= (mean <= high) & (strongest > high) | is_matrix(part.curves) & (mean >= low) & (
+            weakest < low
+        )
+    return Remark(mask, Message("damage.assumed.tails"))
+
+
 def _beyond(curves: Curves, side: str, options: DamageOptions) -> tuple[bool, Message]:
-    if isinstance(curves, Tabulated) and curves.kind == "matrix":
+    if is_matrix(curves):
         left_out = options.beyond_matrix == "leave_out"
-        degree = curves.levels[0 if side == "below" else -1]
+        degree = curves.sample_levels()[0 if side == "below" else -1]
         return left_out, Message(f"damage.{'gap' if left_out else 'assumed'}.{side}_matrix", degree=degree)
     return False, Message(f"damage.assumed.{side}_curves")

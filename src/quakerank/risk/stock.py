@@ -13,7 +13,7 @@ from quakerank.inventory.model import Inventory
 from quakerank.messages import Message
 from quakerank.risk.damage_options import DamageOptions
 from quakerank.risk.estimate import estimate_with
-from quakerank.risk.fragility import Tabulated
+from quakerank.risk.fragility import is_matrix
 from quakerank.risk.matrices import Matrix
 from quakerank.risk.vulnerability import Vulnerability, building_counts, consequences_of
 
@@ -55,8 +55,7 @@ def stock_matrix(vulnerability: Vulnerability, inventory: Inventory, options: Da
     curves = [part.curves for part in vulnerability.parts if len(part.rows)]
     if not all(each.measure == MMI or relation_for(MMI, each.measure, options.conversion) for each in curves):
         return matrix_table({}, {})
-    matrices = [each for each in curves if isinstance(each, Tabulated) and each.kind == "matrix"]
-    degrees = sorted({int(level) for each in matrices for level in each.levels}) or DEGREES
+    degrees = sorted({int(level) for each in filter(is_matrix, curves) for level in each.sample_levels()}) or DEGREES
     exact, shares, covered = options.model_copy(update={"sigma": 0.0}), {}, {}
     for degree in degrees:
         estimate = estimate_with(vulnerability, inventory, uniform_field(len(inventory), MMI, degree), exact)

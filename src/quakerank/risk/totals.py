@@ -20,6 +20,7 @@ from quakerank.risk.scenario import Scenario
 from quakerank.risk.vulnerability import building_counts
 
 QUANTILES = (0.05, 0.95)
+MOST_GROUPS = 5000
 # The shared residual is evaluated at these. They include the two quantiles, where a large stock's interval ends.
 _NODES = np.arange(-5, 6) * ndtri(QUANTILES[1]) / 3
 # A Fibonacci lattice pairs each shared residual with a quantile of the scatter that remains.
@@ -71,13 +72,20 @@ def totals(estimate: Estimate, inventory: Inventory, groups: pl.DataFrame | None
     if ratios is not None:
         quantities |= {"mean_damage_ratio": _Quantity(share, ratios), "loss": _Quantity(cost, ratios / 100)}
     known = {name: each for name, each in quantities.items() if not np.isnan(means[name]).all()}
-    bounds = _intervals(estimate.scenario, known, group, everyone, correlation) if estimate.scenario else {}
+    scenario = estimate.scenario if has_intervals(estimate, count) else None
+    bounds = _intervals(scenario, known, group, everyone, correlation) if scenario else {}
     for name, mean in means.items():
         columns[name] = mean
-        if estimate.scenario:
+        if scenario:
             columns[f"{name}_low"], columns[f"{name}_high"] = bounds.get(name, np.zeros((2, count))) + 0 * mean
     named = {f"{key.name}_input" if key.name in columns else key.name: key for key in keys}
     return pl.DataFrame({**named, **columns}, nan_to_null=True)
+
+
+def has_intervals(estimate: Estimate, groups: int) -> bool:
+    """A year's mean has none, and for very many groups they would take too long."""
+    scenario = estimate.scenario
+    return scenario is not None and (groups == 1 or (groups <= MOST_GROUPS and groups * scenario.events <= 1_000_000))
 
 
 def _grouped(groups: pl.DataFrame | None, count: int) -> tuple[pl.DataFrame, Index]:
