@@ -27,7 +27,9 @@ _WORKS = ("id", "name", "action", "add_wall_x", "add_wall_y", "risk", "score", "
 _MONEY = ("cost_ratio", "cost", "benefit")
 _MOST_MARKERS = 60
 _IN_TILES = ("retrofit.summary.retrofit", "retrofit.summary.unassessed")
-_UNDER_CURVE = tuple(f"retrofit.summary.{name}" for name in ("optimal", "bounded", "by_shortfall", "by_damage"))
+_UNDER_CURVE = tuple(
+    f"retrofit.summary.{name}" for name in ("optimal", "bounded", "by_shortfall", "by_shortfall_alone", "by_damage")
+)
 
 
 def retrofit_page(

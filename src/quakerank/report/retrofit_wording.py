@@ -107,8 +107,10 @@ class PlanWording:
         return [*lines, self._basis()]
 
     def _basis(self) -> Message:
-        if self.earthquake is None or not self.uses_earthquake:
+        if self.earthquake is None:
             return Message("retrofit.summary.by_shortfall")
+        if not self.uses_earthquake:
+            return Message("retrofit.summary.by_shortfall_alone")
         options = self.earthquake.options
         if options.mmi is not None or options.pga is not None:
             shaking: Message | str = f"MMI {options.mmi:g}" if options.mmi is not None else f"PGA {options.pga:g} g"
@@ -121,7 +123,7 @@ class PlanWording:
         lines = list(plan.benefits.warnings)
         if plan.needs.outside.any():
             lines.append(Message("retrofit.warning.outside", count=_count(plan.needs.outside), method=options.method))
-        if objecting := {name: mask for name, mask in plan.needs.still_high.items() if mask.any()}:
+        if objecting := {name: mask for name, mask in plan.still_high.items() if mask.any()}:
             count = _count(np.any(list(objecting.values()), axis=0))
             lines.append(Message("retrofit.warning.still_high", count=count, methods=list(objecting)))
         if self._judged_by_old_codes:

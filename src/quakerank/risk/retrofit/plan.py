@@ -51,6 +51,11 @@ class Plan:
         return dict(zip(ACTIONS, masks, strict=True))
 
     @property
+    def still_high(self) -> dict[str, Mask]:
+        """As `Needs.still_high`, of the buildings that are to remain."""
+        return {name: mask & ~self.costs.demolish for name, mask in self.needs.still_high.items()}
+
+    @property
     def gaps(self) -> tuple[Remark, ...]:
         return gathered((*self.needs.gaps, *self.costs.gaps, *self.benefits.gaps))
 
@@ -106,9 +111,7 @@ def result_table(plan: Plan, lang: Language) -> pl.DataFrame:
         *numbers(cost=costs.cost, benefit=plan.benefits.benefit),
         screened["risk"],
         needs.table["risk_after"],
-        worded({name: pl.Series(mask) for name, mask in needs.still_high.items()}, ", ".join, count).alias(
-            "still_high"
-        ),
+        worded({name: pl.Series(mask) for name, mask in plan.still_high.items()}, ", ".join, count).alias("still_high"),
         screened[f"{method.name}_score"].alias("score"),
         *needs.table.select("score_after", "shortfall"),
         *numbers(retrofit_cost=costs.retrofit, rebuild_cost=costs.rebuild, cost_ratio=costs.ratio),
