@@ -2,7 +2,7 @@ import json
 
 import polars as pl
 import pytest
-from support import PUBLISHED, cli, published, shared_file
+from support import PUBLISHED, ROOT, cli, published, shared_file
 
 from quakerank.api.assess import assess
 from quakerank.messages import InputError
@@ -148,3 +148,19 @@ def test_other_formats(tmp_path):
     result.write(tmp_path / "out.json")
     assert pl.read_excel(tmp_path / "out.xlsx", sheet_name="Group statistics").height == result.statistics.height
     assert "BLD28" in json.dumps(json.loads((tmp_path / "out.json").read_text(encoding="utf-8")))
+
+
+def test_it_agrees_with_pushover_on_the_curves_that_pushover_writes(tmp_path):
+    site = ["--set", "seismic_zone=1", "--set", "site_class=Z2"]
+    assert cli("pushover", ROOT / "examples" / "school-frame.toml", "-o", tmp_path / "curve.csv", *site).exit_code == 0
+    result = assess(tmp_path / "curve.csv", set=SITE)
+    # The peaks that OpenSees gives for this frame.
+    assert (result["yield_shear_coefficient"] * 16704).to_list() == pytest.approx([1557.3, 2075.1], rel=0.01)
+    assert result["assumed"].null_count() == 2
+
+    published("schools").head(1).write_csv(tmp_path / "school.csv")
+    assert cli("pushover", tmp_path / "school.csv", "-o", tmp_path / "wide.csv").exit_code == 0
+    result = assess(tmp_path / "wide.csv")
+    theirs = pl.read_csv(tmp_path / "wide.csv").select("target_displacement_x", "target_displacement_y").row(0)
+    assert result["target_displacement"].to_list() == pytest.approx(theirs, rel=1e-4)
+    assert any("generated frames" in warning for warning in result.warnings)

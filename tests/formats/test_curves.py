@@ -207,3 +207,8 @@ def test_a_real_pair_with_gravity_steps_and_a_diverged_end():
     assert result["ultimate_displacement"][0] == pytest.approx(12 * drift, rel=1e-5)
     assert result["ultimate_shear_coefficient"][0] == pytest.approx(-reactions.sum() * 4.4482216 / 10000, rel=1e-5)
     assert any("Diverged steps left out: 1," in warning for warning in result.warnings)
+
+
+def test_a_straight_curve_is_brittle_where_pushover_says_that_a_member_failed():
+    result = assess(points(stop_reason=pl.lit("member_failure")).head(3), set=BUILDING)
+    assert result.table.select("yield_displacement", "performance", "problems").row(0) == (0.02, "Collapse", None)

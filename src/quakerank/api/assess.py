@@ -89,10 +89,10 @@ def _beside_inputs(results: pl.DataFrame, read: Curves) -> pl.DataFrame:
         listed = both.str.split("; ").list.unique(maintain_order=True).list.join("; ")
         results = results.with_columns(assumed=listed.replace("", None))
     labels = read.table.select("id", "direction")
-    mechanism = [read.table["mechanism"]] if read.table["mechanism"].is_not_null().any() else []
+    of_curve = [column for column in read.table.select("mechanism", "stop_reason") if column.count()]
     own = [
         column.gather(index)
         for name, column in sorted(given.items(), key=lambda item: item[0] not in inventory.table.columns)
         if name.removesuffix("_x").removesuffix("_y") not in (*RESULT_COLUMNS, *labels.columns)
     ]
-    return pl.DataFrame([*labels, *results, *mechanism, *own])
+    return pl.DataFrame([*labels, *results, *of_curve, *own])

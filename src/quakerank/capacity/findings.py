@@ -54,6 +54,9 @@ def warnings(table: pl.DataFrame) -> Iterator[Message]:
     assessed = table.select("id", "direction", "performance", "atc40_performance", "default_curve", "problems")
     if count := assessed.filter(_LEVEL.is_not_null())["default_curve"].count():
         yield Message("assess.warning.defaults", count=count)
+    marks = table.get_column("estimate", default=pl.Series(dtype=pl.String))
+    if count := int((marks.cast(pl.String).str.to_lowercase() == "true").sum()):
+        yield Message("assess.warning.estimates", count=count)
     for cause, count in commonest(assessed.filter(_LEVEL.is_null())["problems"]):
         yield Message("assess.warning.unassessed", count=count, cause=cause)
     for cause, count in commonest(assessed.filter(_LEVEL.is_not_null())["problems"]):

@@ -26,7 +26,7 @@ class Fit:
         }
 
 
-def fit(displacement: ArrayLike, shear: ArrayLike, strength_loss: float) -> Fit:
+def fit(displacement: ArrayLike, shear: ArrayLike, strength_loss: float, *, failed: bool = False) -> Fit:
     """Clean and idealise a record in m and kN. An unusable one raises InputError with the cause."""
     curve = cleaned(displacement, shear)
-    return Fit(curve, idealise(curve.displacement, curve.shear, strength_loss=strength_loss))
+    return Fit(curve, idealise(curve.displacement, curve.shear, strength_loss=strength_loss, failed=failed))

@@ -26,7 +26,9 @@ PARAMETERS = {
 }
 # The parameters that make a curve; the others only describe the building's first mode.
 CURVE = tuple(PARAMETERS)[:5]
-LABELS = ("direction", "mechanism")
+LABELS = ("direction", "mechanism", "stop_reason")
+# What `pushover` says of a curve that it ended though the building still stood.
+STILL_STANDING = "drift_limit"
 # A load case such as "PUSH-X" or "pushy" is named after its axis.
 _NAMES_AXIS = "(?i)(^|[^a-z]|push){}($|[^a-z])"
 _HEADER = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]]|[ _](mm|cm|m|in|ft|s))?", re.DOTALL)
@@ -34,7 +36,7 @@ _HEADER = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]]|[ _](mm|cm|m|in|ft|s))?", re.DO
 
 @dataclass(frozen=True)
 class Parameters:
-    """`table`: index (the inventory's), direction, mechanism, each of PARAMETERS, `rejected`, `has_curve`.
+    """`table`: index (the inventory's), LABELS, PARAMETERS, `cut_short`, `rejected` and `has_curve`.
 
     `rejected` marks a curve with a cell that could not be used, and `has_curve` the rows of a building that has any
     curve cell in any direction. `fault`, if present, is why an earlier run gave no curve.
@@ -136,6 +138,8 @@ def _one_direction(wide: pl.DataFrame, direction: str | None) -> pl.DataFrame:
         "index",
         label.alias("direction"),
         first("mechanism", pl.String),
+        first("stop_reason", pl.String),
+        first("stop_reason", pl.String).eq_missing(STILL_STANDING).alias("cut_short"),
         *(first(name, pl.Float64) for name in PARAMETERS if name != "period"),
         period=pl.coalesce(first("period", pl.Float64), *periods),
         rejected=any_of([pl.col(name) for name in rejected]),

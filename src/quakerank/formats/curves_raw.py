@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import PurePath
+from typing import Any
 
 import polars as pl
 
 from quakerank.capacity.fitting import Fit, fit
+from quakerank.capacity.parameters import STILL_STANDING
 from quakerank.formats.curves_points import ROLES, Points
 from quakerank.formats.tables import Table
 from quakerank.inventory.columns import COLUMNS
@@ -98,7 +100,7 @@ def fitted_curves(
     return curves, replace(inventory, problems=gathered([inventory.problems, faults])), fits
 
 
-def _fit(points: Points, positions: list[int], curve: dict[str, float | None], settings: Settings) -> Fit:
+def _fit(points: Points, positions: list[int], curve: Mapping[str, Any], settings: Settings) -> Fit:
     steps = points.values[positions].drop_nulls(["displacement", "shear"])
     # A spreadsheet that was sorted as text lists step 10 before step 2.
     if not steps["step"].has_nulls() and steps["step"].is_unique().all():
@@ -106,4 +108,6 @@ def _fit(points: Points, positions: list[int], curve: dict[str, float | None], s
     scale = curve["height"] if points.is_drift else 1.0
     if scale is None:
         raise InputError("assess.needs_height")
-    return fit(steps["displacement"].to_numpy() * scale, steps["shear"].to_numpy(), settings.assess.strength_loss)
+    failed = curve["stop_reason"] not in (None, STILL_STANDING)
+    displacement, shear = steps["displacement"].to_numpy() * scale, steps["shear"].to_numpy()
+    return fit(displacement, shear, settings.assess.strength_loss, failed=failed)
