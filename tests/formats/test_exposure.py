@@ -62,6 +62,12 @@ def test_other_materials_are_counted_and_never_estimated(model):
     assert "unknown taxonomy" in result.warnings[1]
 
 
+def test_a_structural_system_of_masonry_is_not_estimated_either():
+    result = damage(frames(structural_system=["frame", "yığma"]), mmi=8)
+    assert result["mean_damage_ratio"].is_null().to_list() == [False, True]
+    assert result["problems"][1].startswith("not reinforced concrete")
+
+
 def test_the_real_esrm20_exposure_is_read_as_it_is():
     path = shared_file("formats/esrm20-turkey-residential.csv")
     result, source = damage(path, mmi=8, by="NAME_1"), pl.read_csv(path, infer_schema_length=None)

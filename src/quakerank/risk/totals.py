@@ -77,7 +77,10 @@ def totals(estimate: Estimate, inventory: Inventory, groups: pl.DataFrame | None
     for name, mean in means.items():
         columns[name] = mean
         if scenario:
-            columns[f"{name}_low"], columns[f"{name}_high"] = bounds.get(name, np.zeros((2, count))) + 0 * mean
+            ends = bounds.get(name, np.zeros((2, count)))
+            # The beta distribution gives a tiny number for what is really no damage at all.
+            ends = np.where(np.isnan(mean), np.nan, np.where(ends < 1e-3 * mean, 0, ends))
+            columns[f"{name}_low"], columns[f"{name}_high"] = ends
     named = {f"{key.name}_input" if key.name in columns else key.name: key for key in keys}
     return pl.DataFrame({**named, **columns}, nan_to_null=True)
 
