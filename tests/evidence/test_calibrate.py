@@ -52,6 +52,13 @@ def test_screening_with_the_model_gives_scikit_learns_classes(iris_model):
     assert risks == [("low", "moderate", "high")[group] for group in classes]
 
 
+@pytest.mark.parametrize(("states", "split"), [(("moderate", "severe"), None), (("severe", "collapse"), "collapse")])
+def test_a_model_that_saw_no_building_do_well_never_says_low(tmp_path, states, split):
+    table = IRIS.with_columns(damage=np.array(states)[(SPECIES == 2).astype(int)])
+    quakerank.calibrate(table, variables=HEADERS, split=split).write(tmp_path / "m.json")
+    assert set(quakerank.screen(table, model=tmp_path / "m.json")["model_risk"]) == {"high", "moderate"}
+
+
 def test_probabilities_and_stock_shares(iris_model):
     model, _ = read_model(iris_model)
     peer = LinearDiscriminantAnalysis().fit(FLOWERS, SPECIES).predict_proba(FLOWERS)

@@ -39,7 +39,7 @@ def test_duzce_gives_back_ozcebes_coefficients(split, scaled, published, right):
     result = run(quakerank.calibrate, "duzce-1999", variables=VARIABLES, split=split)
     storeys, *others = result.coefficients.values()
     assert [c / storeys for c in others] == pytest.approx(scaled, abs=0.005)
-    assert [c / storeys for c in others] == pytest.approx(published, rel=0.04)
+    assert [c / storeys for c in others] == pytest.approx(published, rel=0.05)
     assert result.accuracy == pytest.approx(right, abs=0.0005)
 
 

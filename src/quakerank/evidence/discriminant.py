@@ -115,7 +115,7 @@ def left_out_log_weights(analysis: Analysis, values: Floats, labels: Labels) -> 
         offset = np.where((labels == group)[:, None], gain[:, None] * own, (values - mean) @ analysis.whitening)
         distance = (offset**2).sum(axis=1) + correction * (offset * own).sum(axis=1) ** 2
         logs[:, group] = np.log(analysis.priors[group]) - distance * (freedom - 1) / freedom / 2
-    for row in np.flatnonzero(alone):
+    for row in np.flatnonzero(alone).tolist():
         logs[row] = np.log(analysis.priors) - _distances_without(row, values, labels) / 2
     return logs
 

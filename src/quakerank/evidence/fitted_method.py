@@ -62,6 +62,13 @@ def fitted_method(model: FittedModel, file: str, lang: Language) -> Method:
             Step("cutoff_moderate", "Λ_moderate,limit", constant(min(cutoff, 0)), "", file),
         ]
         limits.append(Limit("score_moderate", "cutoff_moderate", fails_when_equal=True))
+    elif levels[0] >= MODERATE or "severe" in model.groups[0].states:
+        # No group stands for a building that did well, so a limit that always fails keeps every verdict off low.
+        steps += [
+            Step("group_worst_state", "DS", constant(max(map(DAMAGE_STATES.index, model.groups[0].states))), "", file),
+            Step("cutoff_moderate", "DS_limit", constant(MODERATE - 1), "", file),
+        ]
+        limits.append(Limit("group_worst_state", "cutoff_moderate"))
     lowest, highest = model.fitted_on.storeys or (1, 100)
     source = translate(
         "evidence.model.source",

@@ -32,7 +32,7 @@ class Group(Options):
     states: Annotated[dict[State, NonNegativeInt], Field(min_length=1)]
     prior: Annotated[float, Field(gt=0, lt=1)]
     # The group's mean score on each function.
-    centroid: tuple[float, ...]
+    centroid: tuple[Annotated[float, Field(gt=-1e100, lt=1e100)], ...]
     means: dict[str, float]
 
     @property
