@@ -6,6 +6,7 @@ from typing import Any
 import polars as pl
 from markupsafe import Markup
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogLocator
 
 from quakerank.capacity.fitting import Fit
 from quakerank.capacity.performance import LEVELS
@@ -85,6 +86,8 @@ def stock_figure(table: pl.DataFrame, lang: Language) -> Markup:
                 scatter(axes, part["x"], part["y"], among=points.height, color=colour, label=name)
         axes.set(xscale="log", yscale="log", xlim=(low, high), ylim=(low, high))
         axes.set(xlabel=translate("assess.figure.ultimate", lang), ylabel=translate("assess.figure.demand", lang))
-        axes.grid(which="both")
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.grid()
         legend(drawn)
     return drawn.svg
