@@ -12,13 +12,13 @@ import time
 from pathlib import Path
 
 BLOCK = 1_000_000
-# Reads the input, sorts it, and writes a table as wide as the result. The added columns are numbers of their own.
+# Reads the input, sorts it, and writes a table as wide as the result. The compression is the product's.
 FLOOR = """
 import sys, polars as pl
 table = pl.read_csv(sys.argv[1])
 ratio = pl.col("column_area_x") / pl.col("total_floor_area")
 added = [(ratio * (i + 1)).alias(f"result_{i}") for i in range(int(sys.argv[3]) - table.width)]
-table.with_columns(added).sort("result_0").write_parquet(sys.argv[2])
+table.with_columns(added).sort("result_0").write_parquet(sys.argv[2], compression="snappy")
 """
 
 

@@ -85,5 +85,10 @@ def combine(outcomes: pl.DataFrame, groups: Sequence[Sequence[Method]], doubted:
 
 def rank_order(order: pl.Series, ids: pl.Series) -> pl.Series:
     """The buildings' positions, first to act on first and unranked last. Ties go by id, so row order plays no part."""
-    keys = pl.DataFrame({"order": order, "id": ids})
-    return keys.select(pl.arg_sort_by("order", "id", nulls_last=True, maintain_order=True)).to_series()
+    # Sorting by one number is several times faster than by two keys, so only the ties meet the ids.
+    positions = order.arg_sort(nulls_last=True)
+    ordered = order.gather(positions)
+    tied = (ordered.eq_missing(ordered.shift(1)) | ordered.eq_missing(ordered.shift(-1))).arg_true()
+    among = positions.gather(tied)
+    ties = pl.DataFrame({"order": ordered.gather(tied), "id": ids.gather(among), "position": among})
+    return positions.scatter(tied, ties.sort(pl.all(), nulls_last=True)["position"])
