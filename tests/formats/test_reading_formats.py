@@ -14,7 +14,7 @@ from reading import delimited, faults, read, refusal, said, saved, workbook
 from support import ROOT, published, shared_file
 
 import quakerank
-from quakerank.formats.readers import limits
+from quakerank.formats.readers import frames, limits
 from quakerank.formats.tables import read_table
 
 BINGOL = published("bingol")
@@ -230,3 +230,11 @@ def test_turkiye_meets_its_own_priority_index_in_every_row():
 def test_a_field_survey_ranks_with_no_options_and_its_config_adds_the_damage(name, method, count):
     assert survey(name, configured=False)[f"{method}_score"].count() == count
     assert survey(name)["damage"].count() == count
+
+
+def test_parquet_in_blocks_gives_whole_columns_and_true_row_numbers(tmp_path, monkeypatch):
+    monkeypatch.setattr(frames, "PARQUET_ROWS", 10)
+    inventory = read(parquet(tmp_path))
+    assert_frame_equal(inventory.table, read("example:bingol").table)
+    assert set(inventory.table.n_chunks("all")) == {1}
+    assert faults(inventory, "warning") == [(22, "column_area", "parts_fall_short")]

@@ -95,6 +95,7 @@ def test_buildings_that_only_sound_like_totals_are_kept(tmp_path):
     assert len(read(saved(tmp_path, "quality,storeys\ngood,4\naverage,3\n"))) == 2
     assert len(read(saved(tmp_path, "name,storeys\nTotal petrol station,1\nToplamacı Apt.,3\nOld mill,\n"))) == 3
     assert len(read(saved(tmp_path, "id,name,storeys\n1,Total,1\n"))) == 1
+    assert len(read(saved(tmp_path, "name,storeys\nNew school,3\n\nOld school,\n"))) == 2
     assert len(read(saved(tmp_path, "id,damage\nB1,M\nB2,S\n"))) == 2
 
 

@@ -72,3 +72,14 @@ def test_the_published_tables_raise_only_their_one_known_doubt():
     found = {name: faults(read(f"example:{name}"), "warning") for name in ("erzincan", "afyon", "bingol", "schools")}
     # Yakut's Table 3 prints 3.90 for BN-G-6-3-11, whose parts are 1.95 and 1.25.
     assert found == {"erzincan": [], "afyon": [], "bingol": [(22, "column_area", "parts_fall_short")], "schools": []}
+
+
+def test_a_masonry_building_is_marked_so_that_it_cannot_be_ranked_low():
+    inventory = read(pl.DataFrame({"Taşıyıcı Sistem": ["Betonarme", "Yığma (tuğla)", "perde"]}))
+    assert inventory.table["structural_system"].to_list() == [None, None, "wall"]
+    assert faults(inventory, "warning") == [(3, "structural_system", "suspect_material")]
+
+
+def test_a_row_number_is_not_taken_for_a_count_of_buildings_in_silence():
+    assert '--map "Number=id"' in said(read(pl.DataFrame({"Number": [1, 2, 3, 4]})).warnings)
+    assert read(pl.DataFrame({"Number": [1, 2, 2, 4]})).warnings == ()

@@ -192,3 +192,8 @@ def test_a_sum_is_unknown_when_a_part_is_blank_and_rejected_when_a_part_is():
 )
 def test_a_bad_option_is_refused_with_its_cause(options, words):
     assert words in refusal(frame({"Katlar": 4, "Alan": 5}), **options)
+
+
+def test_a_length_is_not_mapped_to_an_area():
+    assert "is marked m," in refusal(frame({"Piers (m)": 12}), map={"Piers (m)": "wall_area_x"})
+    assert read(frame({"Piers (T)": 2}), map={"Piers (T)": "wall_area_y"}).table["wall_area_y"][0] == 2

@@ -34,8 +34,8 @@ _GLOSSARY_LENGTH = 40
 
 @dataclass
 class Converted:
-    columns: dict[str, list[pl.Series]] = field(default_factory=lambda: defaultdict(list))
-    passed: dict[str, list[pl.Series]] = field(default_factory=lambda: defaultdict(list))
+    columns: dict[str, pl.Series] = field(default_factory=dict)
+    passed: dict[str, pl.Series] = field(default_factory=dict)
     rows: list[pl.Series] = field(default_factory=list)
     problems: list[pl.DataFrame] = field(default_factory=list)
     # For each block, the damage codes of unknown meaning.
@@ -43,6 +43,14 @@ class Converted:
     glossaries: dict[str, dict[str, Value]] = field(default_factory=lambda: defaultdict(dict))
     stray_marks: dict[str, str] = field(default_factory=dict)
     count: int = 0
+
+
+def _grow(columns: dict[str, pl.Series], name: str, values: pl.Series) -> None:
+    """Each column stays one chunk: Polars copies a whole table whose columns are chunked differently."""
+    if name in columns:
+        columns[name].extend(values)
+    else:
+        columns[name] = values.alias(name).rechunk()
 
 
 @dataclass
@@ -59,7 +67,8 @@ class Converter:
         large = {part.header for name, part in parts if name in _LARGE or part.factor < 1}
         self.marks = sheet.decimal_marks(list(dict.fromkeys(part.header for _, part in parts)), decimal, large)
         places = [part.header for name in _COORDINATES for part in self.plan.columns.get(name, ())]
-        marks = self.marks | dict.fromkeys(places, "," if "," in self.marks.values() else ".")
+        of_places: Mark = "," if "," in self.marks.values() else "."
+        marks = self.marks | dict.fromkeys(places, of_places)
         sheet.numeric.update({h: mark for h, mark in marks.items() if mark and h not in self.plan.passed})
         result = Converted()
         with ThreadPoolExecutor(min(8, os.cpu_count() or 1)) as pool:
@@ -68,6 +77,10 @@ class Converter:
                     self.flag_codes = self._initials(block)
                 parsed = pool.map(self._column, self.plan.columns, [block] * len(self.plan.columns))
                 self._add(result, block, dict(zip(self.plan.columns, parsed, strict=True)))
+        for columns in (result.columns, result.passed):
+            for name, values in columns.items():
+                # Text grows by whole chunks.
+                columns[name] = values.rechunk()
         self._remark_on_marks(result, sheet, decimal)
         return result
 
@@ -106,13 +119,13 @@ class Converter:
         if block.misfit is not None:
             values, problems = self._with_misfits(block, block.misfit, values, problems)
         for name, each in parsed.items():
-            result.columns[name].append(values[name].alias(name))
+            _grow(result.columns, name, values[name])
             if len(result.glossaries[name]) < _GLOSSARY_LENGTH:
                 result.glossaries[name].update(each.glossary)
             if each.stray_mark:
                 result.stray_marks.setdefault(self.plan.columns[name][0].header, each.stray_mark)
         for header in self.plan.passed:
-            result.passed[header].append(block.cells[header])
+            _grow(result.passed, header, block.cells[header])
         if "damage" in parsed:
             unmapped = parsed["damage"].unmapped
             result.unmapped.append(pl.Series(dtype=pl.String).clear(len(block)) if unmapped is None else unmapped)

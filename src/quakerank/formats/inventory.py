@@ -8,6 +8,7 @@ import polars as pl
 
 from quakerank.formats.conversion import Converted, Converter
 from quakerank.formats.examples import EXAMPLES, PREFIX, find_example
+from quakerank.formats.readers.file import Progress
 from quakerank.formats.readers.opening import Opened, opened
 from quakerank.formats.readers.sheet import Block, Remarks, Sheet
 from quakerank.formats.schedule import read_schedule
@@ -22,7 +23,7 @@ from quakerank.inventory.model import DAMAGE_CODE, Inventory, Reading
 from quakerank.inventory.options import InventoryOptions, ReadOptions
 from quakerank.inventory.plan import Heading, Plan, make_plan
 from quakerank.inventory.problems import gathered
-from quakerank.inventory.slips import coordinate_slips, unit_slips
+from quakerank.inventory.slips import coordinate_slips, serial_numbers, unit_slips
 from quakerank.inventory.values import Value, in_words
 from quakerank.inventory.vocabulary import fold
 from quakerank.messages import InputError, Message
@@ -31,10 +32,12 @@ __all__ = ["EXAMPLES", "read_inventory"]
 _LISTED = 12
 
 
-def read_inventory(source: object, options: InventoryOptions, members: object = None) -> Inventory:
+def read_inventory(
+    source: object, options: InventoryOptions, members: object = None, progress: Progress | None = None
+) -> Inventory:
     """Read a path, ``example:NAME``, a Polars or pandas frame, or a `Table`. `members` is a member schedule."""
     fillers, codes = set_values(options.set), damage_meanings(options.damage_codes)
-    with _opened(source, options) as file:
+    with _opened(source, options, progress) as file:
         plan = make_plan(file.sheet.headings, options, file.name)
         decimal = options.read.decimal or (source.mark if isinstance(source, Table) else None)
         converted = Converter(plan, file.name, codes).convert(file.sheet, decimal)
@@ -47,7 +50,7 @@ def read_inventory(source: object, options: InventoryOptions, members: object = 
 
 
 @contextmanager
-def _opened(source: object, options: InventoryOptions) -> Iterator[Opened]:
+def _opened(source: object, options: InventoryOptions, progress: Progress | None) -> Iterator[Opened]:
     if isinstance(source, Table):
         headings = tuple(Heading(header, header, source.units.get(header, "")) for header in source.headers)
         remarks = Remarks(list(source.notes), list(source.warnings))
@@ -64,21 +67,17 @@ def _opened(source: object, options: InventoryOptions) -> Iterator[Opened]:
         with opened(path, ReadOptions(), recognise) as file:
             yield Opened(name, file.sheet, lambda: replace(file.source(), name=name, credit=credit))
     else:
-        with opened(source, options.read, recognise) as file:
+        with opened(source, options.read, recognise, progress) as file:
             yield file
 
 
-def _joined(pieces: dict[str, list[pl.Series]]) -> dict[str, pl.Series]:
-    return {name: pl.concat(pieces.pop(name), rechunk=False) for name in list(pieces)}
-
-
 def _assembled(converted: Converted, plan: Plan, file: Opened) -> Inventory:
-    columns, passed = _joined(converted.columns), _joined(converted.passed)
+    columns, passed = converted.columns, converted.passed
     ids, id_notes = completed_ids(columns.pop("id", None), converted.count)
     unnamed = {heading.header for heading in file.sheet.headings if not heading.label}
     passed = {header: cells for header, cells in passed.items() if header not in unnamed or cells.count()}
     warnings = [*file.sheet.remarks.warnings, *plan.warnings]
-    codes = pl.concat(converted.unmapped) if converted.unmapped else pl.Series(dtype=pl.String)
+    codes = pl.concat(converted.unmapped, rechunk=True) if converted.unmapped else pl.Series(dtype=pl.String)
     unmapped = tuple(codes.drop_nulls().unique().sort()) if codes.count() else ()
     names = _free_names(list(passed), [*columns, "id", *([DAMAGE_CODE] if unmapped else [])])
     extra = {names[header]: cells for header, cells in passed.items()}
@@ -88,7 +87,7 @@ def _assembled(converted: Converted, plan: Plan, file: Opened) -> Inventory:
     headers = [heading.header for heading in file.sheet.headings]
     return Inventory(
         table=pl.DataFrame({"id": ids, **columns}),
-        rows=pl.concat(converted.rows),
+        rows=pl.concat(converted.rows, rechunk=True),
         sources=(file.source(),),
         extra=pl.DataFrame(extra),
         problems=gathered(converted.problems),
@@ -150,5 +149,5 @@ def _checked(inventory: Inventory) -> Inventory:
         inventory,
         table=table,
         problems=gathered([inventory.problems, *conflicts, *slips, *swaps, *twins]),
-        warnings=(*inventory.warnings, *slip_warnings, *swap_warnings),
+        warnings=(*inventory.warnings, *slip_warnings, *swap_warnings, *serial_numbers(inventory)),
     )

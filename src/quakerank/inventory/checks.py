@@ -11,6 +11,7 @@ from quakerank.inventory.slips import MEMBER_AREAS, shown
 
 # Room for figures that were rounded before they were typed.
 _ROUNDING = 1.02
+_ROWS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
@@ -100,8 +101,9 @@ def _breaches(
     blanks = [pl.lit(None, pl.Float64).alias(name) for name in sorted(read - set(table.columns))]
     if not rules:
         return
-    masks = table.lazy().with_columns(blanks).select(rule.broken.alias(str(i)) for i, rule in enumerate(rules))
-    for rule, mask in zip(rules, masks.collect(engine="streaming"), strict=True):
+    tests = [rule.broken.alias(str(place)) for place, rule in enumerate(rules)]
+    parts = (part.lazy().with_columns(blanks).select(tests) for part in table.iter_slices(_ROWS_AT_ONCE))
+    for rule, mask in zip(rules, pl.concat(part.collect(engine="streaming") for part in parts), strict=True):
         if mask.any():
             at = mask.arg_true()
             rows = table.select(name for name in table.columns if name in {*read, rule.column})[at].with_columns(blanks)

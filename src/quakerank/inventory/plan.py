@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from quakerank.inventory.columns import COLUMNS
-from quakerank.inventory.headers import Meaning, spelt, split_unit, understand
+from quakerank.inventory.headers import Meaning, bracketed, spelt, split_unit, understand
 from quakerank.inventory.options import InventoryOptions
 from quakerank.inventory.units import factor_for, unit_named, units_for
 from quakerank.inventory.values import code_key, known_words
@@ -155,7 +155,7 @@ class _Planner:
         for column, rivals in claims.items():
             if winner := self._winner(column, rivals):
                 used[winner] = rivals[winner]
-                self.made.columns[column] = (self._part(winner, column, *_direction_note(rivals[winner])),)
+                self.made.columns[column] = (self._part(winner, column, *_guesses(rivals[winner])),)
         for header, meaning in vague.items():
             if header not in summed and any(column not in self.made.columns for column in meaning.columns):
                 choices = [
@@ -232,8 +232,11 @@ class _Planner:
 
 
 def _stated_unit(label: str, column: str) -> str:
-    """The unit that ends a header of the user's own, if it suits the column."""
-    return next((unit for _, unit in split_unit(label) if unit in units_for(COLUMNS[column])), "")
+    """The unit in a header of the user's own: one that suits the column, or else one that is clearly meant as a unit."""
+    suitable = units_for(COLUMNS[column])
+    # "(T)", "(N)" and the like are as likely to be directions.
+    other = unit_named(text) if suitable and (text := bracketed(label)).lower() not in ("t", "n", "s", "g") else None
+    return next((unit for _, unit in split_unit(label) if unit in suitable), other or "")
 
 
 def _checked_unit(typed: str, name: str, option: str) -> str:
@@ -246,5 +249,7 @@ def _checked_unit(typed: str, name: str, option: str) -> str:
     return unit
 
 
-def _direction_note(meaning: Meaning) -> tuple[Message, ...]:
+def _guesses(meaning: Meaning) -> tuple[Message, ...]:
+    if meaning.weak:
+        return (Message("reading.header.fallback"),)
     return (Message(f"reading.header.{meaning.axes}"),) if meaning.axes in ("compass", "sides") else ()

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from quakerank.inventory.columns import COLUMNS, Column
+from quakerank.inventory.model import Inventory
 from quakerank.inventory.problems import problems_at
 from quakerank.inventory.units import factor_for
 from quakerank.messages import Message
@@ -78,12 +79,21 @@ def unit_slips(table: pl.DataFrame, problems: pl.DataFrame) -> tuple[list[pl.Dat
     return found, warnings
 
 
+def serial_numbers(inventory: Inventory) -> list[Message]:
+    """A column headed "Number" that counts 1, 2, 3 is a row number, and would multiply every loss."""
+    first = inventory.table.head(_SAMPLE).get_column("number", default=pl.Series()).to_list()
+    if len(first) < 4 or first != list(range(1, len(first) + 1)):
+        return []
+    header = next(reading.header for reading in inventory.readings if reading.column == "number")
+    return [Message("reading.serial_number", header=header)]
+
+
 def coordinate_slips(table: pl.DataFrame) -> tuple[list[pl.DataFrame], list[Message]]:
     """Points at 0, 0, and latitudes that have changed places with longitudes, in single rows or in the whole file."""
     if not {"latitude", "longitude"} <= set(table.columns):
         return [], []
     points = table.select("latitude", "longitude")
-    sample = points.gather_every(max(1, len(points) // _SAMPLE)).drop_nulls()
+    sample = points[pl.int_range(0, len(points), max(1, len(points) // _SAMPLE), eager=True)].drop_nulls()
     if sample.is_empty():
         return [], []
     north, east = sample.select(pl.all().quantile(0.5, "nearest")).row(0)
@@ -95,7 +105,7 @@ def coordinate_slips(table: pl.DataFrame) -> tuple[list[pl.DataFrame], list[Mess
     masks = points.lazy().select(
         swapped_coordinates=(astray > reach) & (3 * if_swapped < astray), null_island=(latitude == 0) & (longitude == 0)
     )
-    found = list(_at_points(points, masks.collect()))
+    found = list(_at_points(points, masks.collect(engine="streaming")))
     at_home = sample.select(as_given=_at_home(latitude, longitude), swapped=_at_home(longitude, latitude)).row(0)
     return found, [Message("reading.swapped_coordinates")] if at_home[0] < 0.5 and at_home[1] > 0.9 else []
 

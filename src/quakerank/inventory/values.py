@@ -112,7 +112,13 @@ def _read_words(cells: Cells, column: Column, codes: Mapping[str, Value]) -> Par
         unmapped = pl.select(pl.when(strange).then(text.str.strip_chars())).to_series()
         return Parsed(values, glossary=glossary, unmapped=unmapped)
     at = strange.arg_true()
-    return Parsed(values, (problems_at(at, column.name, f"problems.not_a_{column.kind}", text.gather(at)),), glossary)
+    typed = text.gather(at)
+    problems = [problems_at(at, column.name, f"problems.not_a_{column.kind}", typed)]
+    if column.name == "structural_system":
+        foreign = typed.is_in([word for word in distinct if words("not_concrete") & set(fold(word).split())])
+        code = "problems.suspect_material"
+        problems.append(problems_at(at.filter(foreign), column.name, code, typed.filter(foreign), severity="warning"))
+    return Parsed(values, tuple(problems), glossary)
 
 
 def _read_numbers(cells: Cells, column: Column, factor: float) -> Parsed:

@@ -5,6 +5,7 @@ import io
 import os
 import stat
 import zipfile
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import BinaryIO, Literal
@@ -13,6 +14,8 @@ from quakerank.formats.readers import limits
 from quakerank.inventory.model import Source
 from quakerank.messages import InputError
 
+# Told the bytes read and the bytes in all.
+Progress = Callable[[int, int], None]
 Kind = Literal["text", "workbook", "parquet", "gis"]
 _KINDS: dict[bytes, Kind] = {
     b"PAR1": "parquet",
@@ -25,8 +28,8 @@ _SHAPEFILE_PARTS = (".dbf", ".prj", ".cpg")
 
 
 class UserFile:
-    def __init__(self, path: Path) -> None:
-        self.path, self.name = path, path.name
+    def __init__(self, path: Path, progress: Progress | None = None) -> None:
+        self.path, self.name, self.progress = path, path.name, progress
         # A pipe can be read only once, so its bytes are kept.
         self._held: bytes | None = None
         try:

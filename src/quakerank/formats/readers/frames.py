@@ -2,7 +2,8 @@
 
 import json
 import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import polars as pl
@@ -12,6 +13,7 @@ from quakerank.formats.readers.file import UserFile
 from quakerank.formats.readers.sheet import Block, Sheet, row_numbers, unique_headings
 from quakerank.messages import InputError
 
+PARQUET_ROWS = 1 << 20
 # A column, and for one of mixed types, which becomes text, its cells that were numbers.
 Typed = tuple[pl.Series, pl.Series | None]
 
@@ -83,10 +85,20 @@ def read_frame(frame: Any, name: str) -> Sheet:
 
 
 def read_parquet(file: UserFile) -> Sheet:
+    sheets = _parquet_sheets(file)
+    sheet = next(sheets)
+    sheet.blocks = chain(sheet.blocks, (block for later in sheets for block in later.blocks))
+    return sheet
+
+
+def _parquet_sheets(file: UserFile) -> Iterator[Sheet]:
     try:
         with file.open() as stream:
             scan = pl.scan_parquet(stream)
-            limits.check_shape(file.name, scan.select(pl.len()).collect().item(), len(scan.collect_schema()))
-            return read_frame(scan.collect(), file.name)
+            count = scan.select(pl.len()).collect().item()
+            limits.check_shape(file.name, count, len(scan.collect_schema()))
+            for start in range(0, max(count, 1), PARQUET_ROWS):
+                part = scan.slice(start, PARQUET_ROWS).collect()
+                yield typed_sheet(part.columns, [_from_polars(column) for column in part], start + 2, file.name)
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
         raise InputError("reading.damaged", file=file.name, cause=str(error).partition("\n")[0]) from error

@@ -9,7 +9,6 @@ from quakerank.formats.readers import limits
 from quakerank.formats.readers.sheet import Recogniser, unique_headings
 from quakerank.inventory.plan import Heading
 from quakerank.inventory.units import unit_named
-from quakerank.inventory.vocabulary import is_blank
 from quakerank.messages import InputError, Message
 
 Row = Sequence[str | None]
@@ -53,7 +52,7 @@ def familiarity(head: Sequence[Row], recognise: Recogniser | None) -> int:
 def _is_units(row: Row) -> bool:
     cells = filled(row)
     units = [cell for cell in cells if unit_named(cell) is not None or cell[0] + cell[-1] in ("()", "[]")]
-    telling = any(map(unit_named, units)) or (len(units) == len(cells) and not all(map(is_blank, cells)))
+    telling = any(map(unit_named, units)) or len(units) == len(cells) > 0
     return telling and not _figures(row) and 2 * len(units) >= len(cells)
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from quakerank.formats.readers import limits
 from quakerank.formats.readers.delimited import read_delimited
-from quakerank.formats.readers.file import UserFile
+from quakerank.formats.readers.file import Progress, UserFile
 from quakerank.formats.readers.frames import read_frame, read_parquet
 from quakerank.formats.readers.gis import read_gis
 from quakerank.formats.readers.records import read_json
@@ -33,12 +33,14 @@ class Opened:
 
 
 @contextmanager
-def opened(source: object, options: ReadOptions, recognise: Recogniser | None) -> Iterator[Opened]:
+def opened(
+    source: object, options: ReadOptions, recognise: Recogniser | None, progress: Progress | None = None
+) -> Iterator[Opened]:
     if not isinstance(source, str | os.PathLike):
         name = "DataFrame"
         yield Opened(name, read_frame(source, name), lambda: Source(name))
         return
-    file = UserFile(Path(source))
+    file = UserFile(Path(source), progress)
     try:
         sheet = _read(file, options, recognise)
         sheet.blocks = _within_limits(sheet.blocks, file.name)

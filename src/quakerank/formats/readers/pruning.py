@@ -112,7 +112,9 @@ def _footnotes(block: Block, known: dict[int, str]) -> dict[int, str]:
             continue
         text = _texts(block, index)[0]
         announced = text[0] in "*#" or fold(text).partition(" ")[0] in words("footnote")
-        if (announced or apart) and (" " in text or text.endswith(":")):
+        # A few words alone may be the name of a building that is yet to be surveyed.
+        is_sentence = text.endswith(":") or len(text.split()) > (1 if announced or notes else 3)
+        if (announced or apart) and is_sentence:
             notes[index], apart = "footnote", True
     return notes
 

@@ -53,6 +53,8 @@ def _pieces(file: UserFile, encoding: str | None) -> Iterator[bytes]:
                     raise InputError("reading.wrong_encoding", file=file.name, line=line, encoding=encoding) from error
                 lines += data.count(b"\n")
             yield data
+            if file.progress:
+                file.progress(stream.tell(), file.size)
 
 
 def _row_end(data: bytes) -> int:
