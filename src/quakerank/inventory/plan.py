@@ -232,7 +232,7 @@ class _Planner:
 
 
 def _stated_unit(label: str, column: str) -> str:
-    """The unit in a header of the user's own: one that suits the column, or else one that is clearly meant as a unit."""
+    """The unit in a header of the user's own: one that suits the column, or else one clearly meant as a unit."""
     suitable = units_for(COLUMNS[column])
     # "(T)", "(N)" and the like are as likely to be directions.
     other = unit_named(text) if suitable and (text := bracketed(label)).lower() not in ("t", "n", "s", "g") else None

@@ -105,7 +105,8 @@ def _footnotes(block: Block, known: dict[int, str]) -> dict[int, str]:
         start -= 1
         if start not in known and len(block) - len(known) - start > _FOOTER_ROWS:
             return {}
-    notes, apart = {}, False
+    notes: dict[int, str] = {}
+    apart = False
     for index in range(start, len(block)) if start and block.cells.width > 1 else ():
         if index in known:
             apart = True
