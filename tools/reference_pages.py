@@ -17,7 +17,7 @@ from quakerank.inventory.steps import Step
 from quakerank.messages import translate
 from quakerank.screening.method import Method
 from quakerank.screening.options import ScreeningOptions, build_methods
-from quakerank.screening.wording import need_names, step_label, symbols
+from quakerank.screening.wording import need_names, standing_message, step_label, symbols
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 MARK = "<!-- The rest of this page is written by tools/reference_pages.py. -->"
@@ -78,7 +78,7 @@ def settings_block(method: Method) -> Iterator[str]:
 def method_page(forms: Sequence[Method]) -> Iterator[str]:
     for method in forms:
         yield f"## `{method.name}`: {method.title('en')}\n"
-        yield "- " + translate(f"screening.standing.{method.standing}", "en", source=method.source)
+        yield f"- {standing_message(method, 'en')}"
         yield f"- Range: {method.options.min_storeys:g} to {method.options.max_storeys:g} storeys."
         yield f"- Needs: {translate('screening.list', 'en', items=need_names(method, method.needs))}."
         if method.unknowns:

@@ -107,3 +107,13 @@ def test_base_shear_coefficient(settings, cells, expected):
 
 def test_without_a_year_there_is_no_code_in_force():
     assert coefficient(seismic_zone=1, storeys=3, site_class="Z2") is None
+
+
+def test_half_a_modern_spectrum_does_not_fall_back_on_the_zone():
+    site = {"sds": 1.5, "seismic_zone": 4, "site_class": "ZC"}
+    assert acceleration(0.3, **site) is None
+    assert coefficient(year_built=2020, storeys=4, **site) is None
+
+
+def test_eurocode_ground_a_starts_above_800():
+    assert [acceleration(0.3, "ec8", pga=0.4, vs30=vs30) for vs30 in (780, 820)] == pytest.approx([1.2, 1.0])

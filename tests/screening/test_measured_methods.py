@@ -131,3 +131,8 @@ def test_a_score_on_its_cutoff_passes_despite_binary_rounding():
 def test_coefficients_and_cutoffs_can_be_set():
     row = scored(AREAS, {"methods.hassan_sozen.infill_share": 0, "methods.hassan_sozen.cutoff": 0.1})
     assert (row["hassan_sozen_score"], row["risk"]) == (approx(151 / 960), "moderate")
+
+
+@pytest.mark.parametrize(("distance", "modifier"), [(1.0, 0.778), (20.0, 1.0)])
+def test_ozcebe_heeds_a_near_fault_on_unknown_soil(distance, modifier):
+    assert scored(site_class=None, fault_distance=distance)["ozcebe_cutoff_modifier"] == modifier

@@ -93,6 +93,11 @@ def test_street_surveyed_and_measured_buildings_share_one_ranking():
     ]
 
 
+def test_a_rejected_area_does_not_hand_a_building_to_the_street_survey():
+    rows = quakerank.screen(frame(BUILDING, BUILDING | {"total_floor_area": 0.0})).table.rows(named=True)
+    assert (rows[1]["rank"], rows[1]["risk"], rows[1]["sucuoglu_score"]) == (None, None, 88)
+
+
 def test_a_reserve_method_ranks_only_where_no_other_can():
     assert (scored(STRONG)["jbdpa_risk"], scored(STRONG)["risk"]) == ("high", "low")
     row = scored(AREAS, infill_area_x=None, concrete_strength=12.0)
@@ -142,3 +147,21 @@ def test_row_order_does_not_matter(rows, seed):
 def test_remarks_beyond_one_machine_word_of_flags():
     flags = {n: pl.Series([n % 2 == 0, n == 129, False]) for n in range(130)}
     assert worded(flags, lambda keys: str(sum(keys)), 3).to_list() == [str(sum(range(0, 130, 2))), "129", None]
+
+
+@pytest.mark.parametrize(
+    "doubt",
+    [
+        {"storeys": None, "ground_floor_area": 64.0},
+        {"ground_floor_area": 880.0},
+        {"column_area_x": 4.0, "column_area_y": 4.0},
+        {"taxonomy": "MUR/LWAL/H:4"},
+    ],
+    ids=["a tower without storeys", "floors that disagree", "parts above their total", "masonry"],
+)
+def test_a_doubt_holds_low_risk_back_and_says_why(doubt):
+    strong = AREAS | {"wall_area_x": 5.0, "wall_area_y": 5.0, "storeys": 4}
+    assert scored(strong)["risk"] == "low"
+    row = scored(strong, **doubt)
+    assert (row["hassan_sozen_risk"], row["risk"]) == ("low", "moderate")
+    assert row["problems"]

@@ -72,3 +72,9 @@ def test_fema_p154_does_not_score_soil_f():
 
 def test_a_table_is_not_stretched_to_storeys_that_it_lacks():
     assert {"ryteie_score", "sucuoglu_score"}.isdisjoint(scored(STREET, storeys=8))
+
+
+def test_fema_p154_is_not_low_on_a_compliance_that_nobody_checked():
+    modern = STREET | {"taxonomy": "C1", "year_built": 2005}
+    assert scored(modern, code_compliant=True)["fema_p154_risk"] == "low"
+    assert scored(modern)["fema_p154_risk"] == "moderate"

@@ -14,6 +14,7 @@ from quakerank.capacity import findings
 from quakerank.capacity.assessment import RESULT_COLUMNS, assess_curves
 from quakerank.capacity.statistics import group_statistics
 from quakerank.formats.curves import Curves, read_curves
+from quakerank.inventory.doubts import cell_problems, joined
 from quakerank.messages import InputError, Message
 
 _PREVIEW = ("yield_displacement", "ultimate_displacement", "target_displacement", "performance", "atc40_performance")
@@ -75,7 +76,8 @@ def assess(
         if results["performance"].is_null().all():
             reasons = " | ".join(text for text, _ in findings.commonest(results["problems"]))
             raise InputError("assess.nothing_assessed", file=read.inventory.name, reasons=reasons)
-        table = _beside_inputs(results, read)
+        bad_cells = cell_problems(read.inventory, run.lang).gather(read.table["index"])
+        table = _beside_inputs(results.with_columns(problems=joined(bad_cells, results["problems"])), read)
         warnings = (*findings.warnings(table), *findings.diverged(table, read.fits))
         return Assessment(table=table, _run=run, _inventory=read.inventory, _warnings=warnings, _curves=read)
 

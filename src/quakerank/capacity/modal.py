@@ -6,6 +6,8 @@ from quakerank.capacity.adrs import period_of, spectral_acceleration
 from quakerank.capacity.coefficients import mass_factor, roof_factor
 
 FILLED = ("participation_factor", "modal_mass_ratio", "effective_period", "yield_shear_coefficient")
+# Kalem's schools go down to 0.46. Less means that the other three disagree, which the period check must get to see.
+_LEAST_MASS = 0.4
 
 
 def with_modal_factors(table: pl.LazyFrame) -> pl.LazyFrame:
@@ -17,10 +19,11 @@ def with_modal_factors(table: pl.LazyFrame) -> pl.LazyFrame:
     factor, mass, period, strength = (pl.col(name) for name in FILLED)
     displacement = pl.col("yield_displacement") / factor
     acceleration = spectral_acceleration(displacement, period)
+    implied_mass = (strength / acceleration).clip(upper_bound=1.0)
     return (
         table.with_columns(pl.col(name).is_null().alias(f"assumed:{name}") for name in FILLED)
         .with_columns(factor.fill_null(roof_factor()))
-        .with_columns(mass.fill_null((strength / acceleration).clip(upper_bound=1.0)).fill_null(mass_factor()))
+        .with_columns(mass.fill_null(pl.when(implied_mass >= _LEAST_MASS).then(implied_mass)).fill_null(mass_factor()))
         .with_columns(
             period.fill_null(period_of(displacement, strength / mass)), strength.fill_null(acceleration * mass)
         )

@@ -40,6 +40,7 @@ def curve_faults() -> Conditions:
     height = pl.col("height").fill_null(_STOREY_HEIGHT * pl.col("storeys"))
     no_displacements = _blank("yield_displacement", "ultimate_displacement")
     return {
+        "damage.gap.not_concrete": no_displacements & pl.col("not_concrete"),
         "capacity.fault.no_curve": no_displacements & ~pl.col("has_curve") & ~pl.col("wants_default"),
         "capacity.fault.no_default": no_displacements & pl.col("wants_default") & ~_blank("storeys"),
         "capacity.fault.no_displacements": no_displacements & pl.col("has_curve"),

@@ -15,7 +15,7 @@ from quakerank.inventory.derived import completed
 from quakerank.inventory.steps import working_table
 from quakerank.messages import InputError, Message
 from quakerank.screening.method import Method
-from quakerank.screening.ranking import column, combine, counted_groups
+from quakerank.screening.ranking import column, combine
 from quakerank.screening.run import Screening
 from quakerank.screening.scoring import evaluate, fails
 
@@ -100,8 +100,7 @@ def predictions(screening: Screening, options: ValidationOptions) -> dict[str, P
         votes += [outcome[name].alias(column(method, name)) for name in ("margin", "risk", "outside")]
         low = _is(outcome["risk"], "low") if method.gives_verdict else None
         found[method.name] = Prediction(outcome["danger"].to_numpy(), outcome["flagged"].to_numpy(), low)
-    undoubted = pl.repeat(False, table.height, eager=True)
-    order = combine(pl.DataFrame(votes), counted_groups(screening.methods, screening.ranking), undoubted)["order"]
+    order = combine(screening.inventory, pl.DataFrame(votes), screening.methods, screening.ranking)["order"]
     risk = screening.table["risk"]
     flagged = (risk != "low") if below_severe else (risk == "high")
     found[RANK] = Prediction(-order.to_numpy(), flagged.cast(pl.Float64).to_numpy(), _is(risk, "low"))

@@ -51,7 +51,7 @@ def _design_code(options: DemandOptions) -> Term:
         return pl.lit(code, _CODE_TYPE)
 
     year = value("year_built")
-    current = pl.when(tbdy2018.PLATEAU_END.expr.is_null()).then(named("tec2007")).otherwise(named("tbdy2018"))
+    current = pl.when(tbdy2018.IS_GIVEN.expr).then(named("tbdy2018")).otherwise(named("tec2007"))
     if options.code == "year_built":
         by_year = pl.when(year.expr < 1975).then(named("pre1975")).when(year.expr < 1998).then(named("tec1975"))
         code = function(

@@ -1,8 +1,10 @@
 """EN 1998-1:2004 at 5% damping. The `pga` column is the reference acceleration on rock, in g."""
 
+import polars as pl
+
 from quakerank.hazard.importance import importance_factor
 from quakerank.hazard.options import DemandOptions
-from quakerank.inventory.formula import Term, constant, lookup, maximum, minimum, value, when
+from quakerank.inventory.formula import Term, constant, lookup, maximum, minimum, only_if, value, when
 
 _PARAMETERS = ("S", "T_B", "T_C", "T_D")
 _GROUND = {
@@ -22,6 +24,9 @@ _GROUND = {
     },
 }
 _OTHER_NAMES = {"A": ("ZA", "ZB", "Z1"), "B": ("ZC", "Z2"), "C": ("ZD", "Z3"), "D": ("ZE", "Z4"), "E": ()}
+# Class ZB starts at 760 m/s, but ground type A only above 800.
+_BETWEEN_SCALES = (pl.col("site_class") == "ZB") & (pl.col("vs30") <= 800)
+_SITE = Term(pl.when(_BETWEEN_SCALES).then(pl.lit("B")).otherwise(pl.col("site_class").cast(pl.String)), "{site_class}")
 EMPIRICAL_PERIOD = 0.075 * value("height") ** 0.75
 
 
@@ -30,7 +35,7 @@ def ground_parameter(name: str, options: DemandOptions) -> Term:
     table = {
         site: row[_PARAMETERS.index(name)] for ground, row in rows.items() for site in (ground, *_OTHER_NAMES[ground])
     }
-    return lookup(value("site_class"), table, name)
+    return lookup(_SITE, table, name)
 
 
 def _spectrum(period: Term, start: Term, plateau: Term, options: DemandOptions) -> Term:
@@ -51,4 +56,5 @@ def design_acceleration(period: Term, options: DemandOptions) -> Term:
 
 def seismic_coefficient(acceleration: Term, options: DemandOptions) -> Term:
     """Fb / W, without the code's allowance of 0.85 for higher modes."""
-    return importance_factor(options, assembly=1.2, school=1.2, essential=1.4) * acceleration
+    importance = importance_factor(options, assembly=1.2, school=1.2, essential=1.4)
+    return only_if(acceleration > 0, importance * acceleration)

@@ -2,14 +2,15 @@
 
 Apply `site_steps` to a table of inventory columns (`inventory.steps.apply_steps`); the terms below then hold on it.
 A site that the code cannot describe gives null. Under any Turkish setting but "tec2007" and "tbdy2018", a row
-takes TBDY 2018 where it has SDS and SD1, and TEC 2007 otherwise: the older codes have no elastic spectrum.
+takes TBDY 2018 where it gives any of that code's values, and TEC 2007 otherwise: the older codes have no elastic
+spectrum.
 """
 
 from quakerank.hazard import asce7, eurocode8, tbdy2018, tec2007
 from quakerank.hazard.options import DemandOptions
 from quakerank.hazard.site import soil_step
 from quakerank.inventory.derived import derivation_of
-from quakerank.inventory.formula import Term, first_known
+from quakerank.inventory.formula import Term, when
 from quakerank.inventory.steps import Step, derive
 
 SITE_COLUMNS = ("seismic_zone", "site_class", "vs30", "ss", "s1", "sds", "sd1", "pga")
@@ -45,4 +46,4 @@ def corner_period(options: DemandOptions) -> Term:
 
 
 def _turkish(of_2018: Term, of_2007: Term, options: DemandOptions) -> Term:
-    return {"tbdy2018": of_2018, "tec2007": of_2007}.get(options.code) or first_known(of_2018, of_2007)
+    return {"tbdy2018": of_2018, "tec2007": of_2007}.get(options.code) or when(tbdy2018.IS_GIVEN, of_2018, of_2007)

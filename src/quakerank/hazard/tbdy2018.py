@@ -27,6 +27,8 @@ ONE_SECOND_FACTORS = {
 }
 LONG_PERIOD = 6.0
 PLATEAU_END = value("sd1") / value("sds")
+# A row that gives any of its values means this code: falling back on a milder seismic zone would hide the gap.
+IS_GIVEN = Term(pl.any_horizontal(pl.col(name).is_not_null() for name in ("ss", "s1", "sds", "sd1")), "")
 # Eq. 4.27 with the coefficient for mixed systems: its shorter period never lowers the demand on a frame.
 EMPIRICAL_PERIOD = 0.07 * value("height") ** 0.75
 PERIOD_CAP = 1.4

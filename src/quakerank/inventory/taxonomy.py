@@ -8,7 +8,7 @@ import polars as pl
 
 Material = Literal["concrete", "other", "unknown"]
 
-_CONCRETE = re.compile(r"CR|RC\d?|BA|BETONARME|REINFORCED CONCRETE")
+_CONCRETE = re.compile(r"CR|RC\d?|C[123][LMH]?|BA|BETONARME|REINFORCED CONCRETE")
 # Masonry, steel, composite, wood, earth, plain concrete and hybrids.
 _OTHER = re.compile(r"M(UR|R|CF|99|E|ATO|IX)?|S(RC|L|R)?|W|E(U|R|99)?|CU|HYB|ADO|INF")
 _STOREYS = re.compile(r"(?:^|[/+])(?:H|HEX|HBET|HAPP):?(\d{1,3})(?:[-,](\d{1,3}))?")

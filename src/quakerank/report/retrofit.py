@@ -14,6 +14,7 @@ from quakerank.report.numbers import number, percent
 from quakerank.report.page import render_page
 from quakerank.report.retrofit_wording import PlanWording
 from quakerank.risk.retrofit.plan import ACTIONS
+from quakerank.screening.wording import standing_message
 
 _STYLES = {
     "selected": (figures.SERIES_COLOURS[2], "s"),
@@ -63,7 +64,7 @@ def retrofit_page(
         options=options,
         wording=wording,
         method=method.title(lang),
-        standing=Message(f"screening.standing.{method.standing}", source=method.source),
+        standing=standing_message(method, lang),
         counts={action: int(mask.sum()) for action, mask in plan.actions.items()},
         curve=_curve(wording, lang),
         walls=_walls(works, lang),

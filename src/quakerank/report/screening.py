@@ -13,7 +13,7 @@ from quakerank.report.page import render_page
 from quakerank.screening.method import RISKS, Method
 from quakerank.screening.ranking import counted_groups
 from quakerank.screening.run import Screening
-from quakerank.screening.wording import need_names
+from quakerank.screening.wording import need_names, standing_message
 
 _FIRST_NAMED = 3
 
@@ -108,7 +108,7 @@ def _account(screening: Screening, method: Method, lang: Language) -> MethodAcco
         verdicts={risk: int((risks == risk).sum()) for risk in RISKS} if method.gives_verdict else {},
         range=Message(f"report.account.{'outside' if outside else 'inside'}", count=number(outside), **storeys),
         role=Message(f"report.role.{_role(screening, method)}"),
-        standing=Message(f"screening.standing.{method.standing}", source=method.source),
+        standing=standing_message(method, lang),
         record=record_of(method.name, lang),
     )
 

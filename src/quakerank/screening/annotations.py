@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from quakerank.inventory.doubts import cell_problems, joined
 from quakerank.inventory.model import Inventory
-from quakerank.inventory.problems import with_causes
 from quakerank.messages import Language, translate
 from quakerank.screening.method import Method
 from quakerank.screening.ranking import column
@@ -67,6 +67,7 @@ def _assumed(methods: Sequence[Method], outcomes: pl.DataFrame, lang: Language) 
 def _problems(inventory: Inventory, methods: Sequence[Method], outcomes: pl.DataFrame, lang: Language) -> pl.Series:
     flags: dict[tuple[Method | None, str], pl.Series] = {
         (None, "unranked"): outcomes["margin"].is_null(),
+        (None, "not_concrete"): outcomes["not_concrete"],
         (None, "held_outside"): outcomes["held_outside"],
         (None, "held_doubted"): outcomes["held_doubted"],
     }
@@ -83,19 +84,4 @@ def _problems(inventory: Inventory, methods: Sequence[Method], outcomes: pl.Data
         reasons = [translate("screening.needs", lang, method=names, needs=text) for text, names in lacking.items()]
         return "; ".join(general + reasons)
 
-    reasons = worded(flags, word, outcomes.height)
-    if inventory.problems.is_empty():
-        return reasons
-    return with_cell_problems(inventory, reasons, lang)
-
-
-def with_cell_problems(inventory: Inventory, reasons: pl.Series, lang: Language) -> pl.Series:
-    """Each building's bad cells, named by column, in front of its other reasons."""
-    cells = (
-        with_causes(inventory.problems, lang)
-        .group_by("index", maintain_order=True)
-        .agg(text=pl.format("{}: {}", "column", "cause").str.join("; "))
-    )
-    both = cells.with_columns(reason=reasons.gather(cells["index"]))
-    texts = both.select(pl.concat_str("text", "reason", separator="; ", ignore_nulls=True)).to_series()
-    return reasons.clone().scatter(cells["index"], texts)
+    return joined(cell_problems(inventory, lang), worded(flags, word, outcomes.height))

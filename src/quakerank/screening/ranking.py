@@ -5,10 +5,15 @@ from itertools import groupby
 
 import polars as pl
 
+from quakerank.inventory.columns import COLUMNS
+from quakerank.inventory.doubts import REJECTED, buildings_with, doubted, of_other_material
+from quakerank.inventory.model import Inventory
+from quakerank.inventory.steps import columns_read
 from quakerank.screening.method import RISK, Method
 from quakerank.screening.options import RankingOptions
 
 TIER = pl.Enum(["measured", "street"])
+_AREAS = ("total_floor_area", "ground_floor_area", *(name for name in COLUMNS if COLUMNS[name].group == "members"))
 
 
 def column(method: Method, name: str) -> str:
@@ -44,13 +49,32 @@ def _vote(group: Sequence[Method]) -> dict[str, pl.Expr]:
     }
 
 
-def combine(outcomes: pl.DataFrame, groups: Sequence[Sequence[Method]], doubted: pl.Series) -> pl.DataFrame:
+def _faults(inventory: Inventory, methods: Sequence[Method]) -> dict[str, pl.Series]:
+    read = (name for method in methods for name in columns_read(method.all_steps))
+    return {
+        "doubted": doubted(inventory, read),
+        "not_concrete": of_other_material(inventory),
+        "mismeasured": buildings_with(inventory, REJECTED, pl.col("column").is_in(_AREAS)),
+    }
+
+
+def _scored_by(group: Sequence[Method], options: RankingOptions) -> pl.Expr:
+    """A typing error in an area must not hand a measured building to weaker evidence."""
+    scored = pl.any_horizontal(pl.col(column(method, "margin")).is_not_null() for method in group)
+    is_fallback = options.methods is None and (group[0].tier == "street" or group[0].reserve)
+    return scored & ~pl.col("mismeasured") if is_fallback else scored
+
+
+def combine(
+    inventory: Inventory, outcomes: pl.DataFrame, methods: Sequence[Method], options: RankingOptions
+) -> pl.DataFrame:
     """`risk`, `tier`, `margin`, `methods_disagree`, why a low risk was held back, and `order` (smallest first).
 
-    `doubted` marks the buildings with a rejected or suspect value.
+    `methods` includes those that did not run, since a rejected value may be the reason.
     """
+    groups = counted_groups([method for method in methods if column(method, "margin") in outcomes], options)
     votes = [_vote(group) for group in groups]
-    scored = [pl.any_horizontal(pl.col(column(m, "margin")).is_not_null() for m in group) for group in groups]
+    scored = [_scored_by(group, options) for group in groups]
 
     def first_scored(name: str) -> pl.Expr:
         chosen = pl.when(scored[-1]).then(votes[-1][name]).otherwise(None)
@@ -64,11 +88,11 @@ def combine(outcomes: pl.DataFrame, groups: Sequence[Sequence[Method]], doubted:
     # A score with no verdict stands among the high or the moderate, never among the low.
     place = level.fill_null((margin >= 0).cast(pl.UInt8))
     return (
-        outcomes.with_columns(doubted.alias("doubted"))
+        outcomes.with_columns(**_faults(inventory, methods))
         .lazy()
-        .select("doubted", *(first_scored(name) for name in votes[0]))
+        .select("doubted", "not_concrete", *(first_scored(name) for name in votes[0]))
         .select(
-            risk=pl.when(held_outside | held_doubted)
+            risk=pl.when(held_outside | held_doubted | (low & pl.col("not_concrete")))
             .then(1)
             .otherwise(level)
             .replace_strict(range(3), RISK.categories, return_dtype=RISK),
@@ -77,6 +101,7 @@ def combine(outcomes: pl.DataFrame, groups: Sequence[Sequence[Method]], doubted:
             methods_disagree=pl.col("methods_disagree").fill_null(False),
             held_outside=held_outside,
             held_doubted=held_doubted,
+            not_concrete="not_concrete",
             order=(2 * place + margin).round(12),
         )
         .collect()

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from quakerank.inventory.columns import COLUMNS
 from quakerank.inventory.model import Inventory
-from quakerank.inventory.steps import columns_read, working_table
+from quakerank.inventory.result_table import identity, with_inputs
+from quakerank.inventory.steps import working_table
 from quakerank.messages import InputError, Language, translate
 from quakerank.screening.annotations import annotate, flag_names
 from quakerank.screening.method import Method
@@ -59,14 +59,13 @@ def screen_inventory(
 ) -> Screening:
     idle = idle_methods(inventory, methods)
     running = tuple(method for method in methods if method not in idle)
-    groups = counted_groups(running, ranking)
-    if not groups:
+    if not counted_groups(running, ranking):
         raise nothing_runs(
             inventory, {m: needs for m, needs in idle.items() if m.name in (ranking.methods or [m.name])}, lang
         )
 
     outcomes = _outcomes(inventory, running, ranking.near, details=details, advance=advance)
-    combined = combine(outcomes, groups, _doubted(inventory, methods))
+    combined = combine(inventory, outcomes, methods, ranking)
     notes, assumptions = annotate(inventory, running, outcomes.hstack(combined), lang)
     positions = rank_order(combined["order"], inventory.table["id"])
     shown = [column(m, name) for m in running for name in (m.scores[0], "risk", *m.scores[1:])]
@@ -125,13 +124,6 @@ def _outcomes(
     return pl.DataFrame(columns)
 
 
-def _doubted(inventory: Inventory, methods: Sequence[Method]) -> pl.Series:
-    read = {name for method in methods for name in columns_read(method.all_steps)}
-    serious = (pl.col("severity") == "error") | pl.col("code").str.starts_with("problems.suspect")
-    indices = inventory.problems.filter(serious, pl.col("column").is_in(read))["index"]
-    return pl.repeat(False, len(inventory), eager=True).scatter(indices.unique().sort(), True)
-
-
 def _reordered(columns: list[pl.Series], positions: pl.Series, batch: int = 4) -> pl.DataFrame:
     """Empties `columns` as it goes."""
     ordered: list[pl.Series] = []
@@ -149,15 +141,4 @@ def _renumbered(problems: pl.DataFrame, positions: pl.Series) -> pl.DataFrame:
 
 def _result_table(results: pl.DataFrame, inventory: Inventory) -> pl.DataFrame:
     rank = results.select(rank=pl.when(pl.col("margin").is_not_null()).then(pl.int_range(1, pl.len() + 1)))
-    names = [name for name in ("id", "name") if name in inventory.table.columns]
-    given = [name for name in COLUMNS if name in inventory.table.columns and name not in names]
-    columns = {
-        series.name: series
-        for series in (*rank, *inventory.table.select(names), *results, *inventory.table.select(given))
-    }
-    for series in inventory.extra:
-        name = series.name
-        while name.casefold() in map(str.casefold, columns):
-            name = f"input_{name}"
-        columns[name] = series
-    return pl.DataFrame(columns)
+    return with_inputs((*rank, *identity(inventory), *results), inventory)

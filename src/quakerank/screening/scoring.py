@@ -20,6 +20,13 @@ from quakerank.screening.method import RISK, Limit, Method, Unknown
 # Far below any input's precision, so that a score that equals its cut-off on paper does so here.
 _DECIMALS = 9
 _PROBE_ROWS = 500
+_SIZE_COLUMNS = ("storeys", "total_floor_area", "ground_floor_area", "height")
+# For the range check alone: a tower whose storeys were left blank is still a tower.
+_LIKELY_STOREYS = pl.coalesce(
+    "storeys",
+    (pl.col("total_floor_area") / pl.col("ground_floor_area")).round(),
+    (pl.col("height") / 3).round().clip(lower_bound=1),
+)
 
 
 def missing_flag(need: str) -> str:
@@ -65,7 +72,7 @@ def _resting_on(steps: Sequence[Step], names: set[str]) -> list[Step]:
 
 
 def _with_inputs(method: Method, table: pl.DataFrame, steps: Sequence[Step]) -> pl.LazyFrame:
-    wanted = (*columns_read(method.all_steps), *(need for need in method.needs if need in COLUMNS), "storeys")
+    wanted = (*columns_read(method.all_steps), *(need for need in method.needs if need in COLUMNS), *_SIZE_COLUMNS)
     return apply_steps(with_blank_columns(table.lazy(), wanted), steps)
 
 
@@ -95,7 +102,7 @@ def evaluate(method: Method, table: pl.DataFrame, near: float = 0.1) -> pl.LazyF
         frame = scored(frame, _resting_on(method.steps, {unknown.column for unknown in open_unknowns}), present=False)
     gap = distance(method, method.limits[0])
     closest = pl.min_horizontal(distance(method, limit).abs() for limit in method.limits)
-    in_range = pl.col("storeys").is_between(method.options.min_storeys, method.options.max_storeys)
+    in_range = _LIKELY_STOREYS.is_between(method.options.min_storeys, method.options.max_storeys)
     frame = frame.with_columns(risk=_verdict(method), margin=gap / (gap.abs() + method.scale))
     flips = (pl.col("risk") != pl.col("worst_risk")).fill_null(False)
     return frame.with_columns(

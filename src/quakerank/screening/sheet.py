@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from quakerank.inventory.columns import COLUMNS
+from quakerank.inventory.doubts import cell_problems
 from quakerank.inventory.model import Inventory
 from quakerank.inventory.steps import Step, filled_flag, working_table
 from quakerank.messages import Language, Message, translate
@@ -14,7 +15,15 @@ from quakerank.screening.method import Limit, Method
 from quakerank.screening.options import RankingOptions
 from quakerank.screening.run import idle_methods, screen_inventory
 from quakerank.screening.scoring import evaluate, fails, missing_flag, unknown_flag
-from quakerank.screening.wording import in_language, needs_message, step_label, symbols
+from quakerank.screening.wording import (
+    citation,
+    in_language,
+    needs_message,
+    standing_message,
+    step_label,
+    symbol_in,
+    symbols,
+)
 
 
 @dataclass(frozen=True)
@@ -79,9 +88,6 @@ def calculation_sheet(
     idle = idle_methods(building, methods)
     if any(m not in idle and m.name in (ranking.methods or [m.name]) for m in methods):
         overall = screen_inventory(building, methods, ranking, lang=lang).table.row(0, named=True)
-    bad_cells = "; ".join(
-        f"{row['column']}: {row['cause']}" for row in building.listed_problems(lang).iter_rows(named=True)
-    )
     return Sheet(
         id=cells["id"],
         name=cells.get("name"),
@@ -96,7 +102,7 @@ def calculation_sheet(
             if cells.get(name) is not None and name not in ("id", "name")
         ),
         sections=tuple(_section(method, table, ranking.near, lang) for method in methods),
-        problems=overall.get("problems") or bad_cells or None,
+        problems=overall.get("problems") or cell_problems(building, lang).item(),
     )
 
 
@@ -114,7 +120,18 @@ def shown(value: object, lang: Language) -> str:
 def _given(name: str, value: Any, lang: Language) -> Line:
     column = COLUMNS[name]
     result = f"{value:.10g}" if isinstance(value, float) else shown(value, lang)
-    return Line(name, column.label(lang), column.symbol or name, "", "", value, result, column.unit, "", "given")
+    return Line(
+        name,
+        column.label(lang),
+        symbol_in(column.symbol, lang) or name,
+        "",
+        "",
+        value,
+        result,
+        column.unit,
+        "",
+        "given",
+    )
 
 
 def _section(method: Method, table: pl.DataFrame, near: float, lang: Language) -> Section:
@@ -157,18 +174,27 @@ def _line(method: Method, step: Step, outcome: pl.DataFrame, lang: Language) -> 
     for table in step.term.tables:
         if table.text != step.term.text:
             filled = filled.replace(table.text, number(outcome.select(table.expr).item()))
-    names = symbols(method)
+    names = symbols(method, lang)
     equation = in_language(step.term.written(names.__getitem__), lang)
     numbers = in_language(replace(step.term, text=filled).written(lambda name: number(row[name])), lang)
     value = row[step.name]
     label = step_label(method, step, lang)
     return Line(
-        step.name, label, step.symbol, equation, numbers, value, shown(value, lang), step.unit, step.source, step.kind
+        step.name,
+        label,
+        names[step.name],
+        equation,
+        numbers,
+        value,
+        shown(value, lang),
+        step.unit,
+        citation(step.source, lang),
+        step.kind,
     )
 
 
 def _comparison(method: Method, limit: Limit, row: Mapping[str, Any], lang: Language) -> str:
-    names = symbols(method)
+    names = symbols(method, lang)
     below = row[f"fails:{limit.cutoff}"] == method.higher_is_safer
     inclusive = row[f"fails:{limit.cutoff}"] == limit.fails_when_equal
     sign = ("<≤" if below else ">≥")[inclusive]
@@ -195,4 +221,4 @@ def _remarks(method: Method, row: Mapping[str, Any], lang: Language) -> list[Mes
         )
     if row.get("design_code") in ("pre1975", "tec1975"):
         remarks.append(Message("screening.sheet.old_code"))
-    return [*remarks, Message(f"screening.standing.{method.standing}", source=method.source)]
+    return [*remarks, standing_message(method, lang)]

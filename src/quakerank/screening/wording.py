@@ -9,6 +9,8 @@ from quakerank.messages import Language, Message, has_entry, translate
 from quakerank.screening.method import Method
 
 _FUNCTION = re.compile(r"\b(if|and|or|table|first_known)\(")
+_SYMBOL_WORDS = ("year", "zone", "code", "soil", "region")
+_CITATION_WORD = re.compile(r"\b(Eq|Fig|Table|Step|Annex|and|et al|in)\b")
 
 
 def need_names(method: Method, needs: Iterable[str]) -> list[Message | str]:
@@ -16,7 +18,11 @@ def need_names(method: Method, needs: Iterable[str]) -> list[Message | str]:
     values = {
         "low": f"{method.options.min_storeys:g}",
         "high": f"{method.options.max_storeys:g}",
-        "defects": [unknown.column for unknown in method.unknowns if COLUMNS[unknown.column].kind != "number"],
+        "defects": [
+            unknown.column
+            for unknown in method.unknowns
+            if COLUMNS[unknown.column].group == "defects" or unknown.column == "quality"
+        ],
     }
     needs = list(needs)
     if "concrete_strength" in needs and "concrete_tensile_strength" in needs:
@@ -39,12 +45,28 @@ def step_label(method: Method, step: Step, lang: Language) -> str:
     for key in (f"methods.{method.name}.{stem}", f"methods.step.{stem}", f"methods.step.{stem.partition('_')[2]}"):
         if has_entry(key):
             return translate(key, lang) + suffix
-    return step.name
+    # One of a series, such as a fitted model's function_2.
+    series, _, member = step.name.partition("_")
+    key = f"methods.{method.name}.{series}"
+    return f"{translate(key, lang)}, {member}" if has_entry(key) else step.name
 
 
-def symbols(method: Method) -> dict[str, str]:
+def symbol_in(symbol: str, lang: Language) -> str:
+    return translate(f"screening.symbol.{symbol}", lang) if symbol in _SYMBOL_WORDS else symbol
+
+
+def symbols(method: Method, lang: Language = "en") -> dict[str, str]:
     named = {name: column.symbol or name for name, column in COLUMNS.items()}
-    return named | {step.name: step.symbol or step.name for step in method.all_steps}
+    named |= {step.name: step.symbol or step.name for step in method.all_steps}
+    return {name: symbol_in(symbol, lang) for name, symbol in named.items()}
+
+
+def citation(source: str, lang: Language) -> str:
+    return _CITATION_WORD.sub(lambda match: translate(f"screening.citation.{match[1].replace(' ', '_')}", lang), source)
+
+
+def standing_message(method: Method, lang: Language) -> Message:
+    return Message(f"screening.standing.{method.standing}", source=citation(method.source, lang))
 
 
 def in_language(equation: str, lang: Language) -> str:

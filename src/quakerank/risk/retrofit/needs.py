@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from quakerank.inventory.doubts import doubted
 from quakerank.inventory.model import Inventory
 from quakerank.inventory.remarks import Array, Mask, Remark, concerned
 from quakerank.inventory.steps import columns_read, passed_through
@@ -80,8 +81,8 @@ def find_needs(
     scored, passes = before["score"].is_not_null().to_numpy(), before["passes"].to_numpy()
     read = set(columns_read(method.all_steps))
     # A rejected defect is unknown, and the walls are sized for it as such.
-    doubted = _doubted(inventory, read - {unknown.column for unknown in method.unknowns})
-    gaps = [*not_concrete(inventory), Remark(scored & doubted, Message("retrofit.gap.doubted"))]
+    unsure = doubted(inventory, read - {unknown.column for unknown in method.unknowns}).to_numpy()
+    gaps = [*not_concrete(inventory), Remark(scored & unsure, Message("retrofit.gap.doubted"))]
     gaps += [Remark(mask & scored & ~passes, message) for mask, message in _lacking_sizes(buildings, method)]
     assessed = scored & ~concerned(gaps, count)
     failing = assessed & ~passes
@@ -95,7 +96,7 @@ def find_needs(
     in_doubt = failing & before["passes_as_seen"].to_numpy()
     saved_by_survey = infeasible & ~in_doubt & after["passes_as_seen"].to_numpy()
 
-    held = (after["outside"] | pl.Series(_doubted(inventory, read))) & (after["risk"] == "low")
+    held = (after["outside"] | doubted(inventory, read)) & (after["risk"] == "low")
     results = after.select(
         add_wall_x=pl.Series(areas[0]),
         add_wall_y=pl.Series(areas[1]),
@@ -145,13 +146,6 @@ def _high_by(methods: Sequence[Method], table: pl.DataFrame, among: Mask) -> dic
         for method in methods
         if responds_to_walls(method) and not unmet_needs(method, table)
     }
-
-
-def _doubted(inventory: Inventory, read: set[str]) -> Mask:
-    """The buildings with a rejected or suspect value in these columns."""
-    serious = (pl.col("severity") == "error") | pl.col("code").str.starts_with("problems.suspect")
-    rows = inventory.problems.filter(serious, pl.col("column").is_in(list(read)))["index"].to_numpy()
-    return np.bincount(rows, minlength=len(inventory)) > 0
 
 
 def _given(buildings: pl.DataFrame, method: Method, name: str) -> Mask:

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from quakerank.inventory.columns import COLUMNS
+from quakerank.inventory.doubts import joined
 from quakerank.inventory.remarks import Array, Index, Mask, Remark, gathered, in_words
+from quakerank.inventory.result_table import identity, with_inputs
 from quakerank.messages import Language
 from quakerank.risk.retrofit.benefit import Benefits
 from quakerank.risk.retrofit.costs import Costs
@@ -98,13 +99,10 @@ def result_table(plan: Plan, lang: Language) -> pl.DataFrame:
         return [pl.Series(name, values, nan_to_null=True) for name, values in columns.items()]
 
     def with_remarks(name: str, remarks: tuple[Remark, ...]) -> pl.Series:
-        texts = pl.DataFrame({"screening": screened[name], "own": in_words(remarks, count, lang)})
-        both = pl.concat_str(pl.all(), separator="; ", ignore_nulls=True)
-        return texts.select(pl.when(both != "").then(both).alias(name)).to_series()
+        return joined(screened[name], in_words(remarks, count, lang)).alias(name)
 
-    names = [name for name in ("id", "name") if name in inventory.table]
     results = [
-        *inventory.table.select(names),
+        *identity(inventory),
         pl.Series("action", ACTIONS, pl.Enum(ACTIONS)).gather(action),
         *([] if plan.budget is None else [pl.Series("selected", plan.chosen)]),
         *needs.table.select("add_wall_x", "add_wall_y"),
@@ -119,15 +117,8 @@ def result_table(plan: Plan, lang: Language) -> pl.DataFrame:
         with_remarks("assumed", plan.assumed),
         with_remarks("problems", plan.gaps),
         *needs.updated,
-        *inventory.table.select(name for name in COLUMNS if name in inventory.table and name not in names),
     ]
-    columns = {series.name: series for series in results}
-    for series in inventory.extra:
-        name = series.name
-        while name.casefold() in map(str.casefold, columns):
-            name = f"input_{name}"
-        columns[name] = series
-    return pl.DataFrame(columns)[_order(plan)]
+    return with_inputs(results, inventory)[_order(plan)]
 
 
 def _order(plan: Plan) -> Index:

@@ -87,8 +87,7 @@ def build(options: FemaOptions, demand: DemandOptions) -> Method:
 
     year = value("year_built")
     severe = value("soft_storey") | value("short_column") | value("frame_irregularity")
-    compliant = Term(pl.col("code_compliant").fill_null(True), "{code_compliant} ≠ no")
-    modern = when((year >= options.benchmark_year) & compliant, entry("benchmark"), 0)
+    modern = when((year >= options.benchmark_year) & value("code_compliant"), entry("benchmark"), 0)
     soft_soil = when(SOIL.equals("ZE"), when(value("storeys") <= 3, entry("soft_low"), entry("soft_tall")), 0)
     parts = {
         "base_points": ("S_B", entry("basic")),
@@ -125,7 +124,11 @@ def build(options: FemaOptions, demand: DemandOptions) -> Method:
         options=options,
         inputs=inputs,
         needs=("storeys", "seismicity_region", "surveyed", "scorable_soil", "structural_system"),
-        unknowns=(*DEFECTS, Unknown("year_built", options.first_code_year, options.first_code_year - 1)),
+        unknowns=(
+            *DEFECTS,
+            Unknown("code_compliant", True, False),
+            Unknown("year_built", options.first_code_year, options.first_code_year - 1),
+        ),
         steps=steps,
         scale=options.cutoff,
         tier="street",

@@ -1,5 +1,7 @@
 """Özcebe et al. (2003): two discriminant scores and their cut-offs, as Kalem (2010) gives them."""
 
+from collections.abc import Sequence
+
 import polars as pl
 from pydantic import NonNegativeFloat, PositiveFloat
 
@@ -13,7 +15,7 @@ from quakerank.inventory.derived import (
     redundancy_steps,
     strength_index_steps,
 )
-from quakerank.inventory.formula import Term, function, value, weighted_sum
+from quakerank.inventory.formula import Term, function, only_if, tabulated, value, weighted_sum
 from quakerank.inventory.steps import Step, assume, derive
 from quakerank.screening.method import Form, Limit, Method, MethodOptions
 
@@ -56,12 +58,22 @@ def _cutoff(coefficients: Cubic, shift: float = 0) -> Term:
     return cutoff + shift if shift else cutoff
 
 
-def _modifier(options: OzcebeOptions) -> Term:
-    distance = value("fault_distance")
-    rows = (options.modifier_b, options.modifier_b, options.modifier_c, options.modifier_d, options.modifier_e)
+def _by_distance(cells: Sequence[pl.Expr | float]) -> pl.Expr:
+    distance = pl.col("fault_distance")
     bands = (*(distance < start for start in BAND_STARTS), distance <= LAST_BAND_AFTER, distance > LAST_BAND_AFTER)
-    cells = (pl.when(band.expr).then(by_soil([row[i] for row in rows]).expr) for i, band in enumerate(bands))
-    return function("table", pl.coalesce(cells), SOIL, distance)
+    return pl.coalesce(pl.when(band).then(cell) for band, cell in zip(bands, cells, strict=True))
+
+
+def _modifier(options: OzcebeOptions) -> Term:
+    rows = (options.modifier_b, options.modifier_b, options.modifier_c, options.modifier_d, options.modifier_e)
+    cells = [by_soil(column).expr for column in zip(*rows, strict=True)]
+    return function("table", _by_distance(cells), SOIL, value("fault_distance"))
+
+
+def _near_fault_modifier(options: OzcebeOptions) -> Term:
+    """For an unknown soil: the table's lowest value at the distance, where that is below the default of 1."""
+    lowest = tabulated("table", _by_distance(options.modifier_b), value("fault_distance"))
+    return only_if(lowest < 1, lowest)
 
 
 def build(options: OzcebeOptions, demand: DemandOptions) -> Method:
@@ -72,6 +84,7 @@ def build(options: OzcebeOptions, demand: DemandOptions) -> Method:
         *derivation_of("site_class"),
         soil_step(demand),
         derive("cutoff_modifier", _modifier(options), "Kalem (2010) Table 1-4"),
+        assume("cutoff_modifier", _near_fault_modifier(options), "Kalem (2010) Table 1-4"),
         assume("cutoff_modifier", 1, "Kalem (2010) Table 1-4"),
     )
     steps = (
