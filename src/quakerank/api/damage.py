@@ -11,7 +11,7 @@ import polars as pl
 from quakerank.api import damage_summary
 from quakerank.api.damage_comparison import Comparison, compared
 from quakerank.api.damage_exports import Exporter, export_paths, files_of
-from quakerank.api.damage_table import building_table, group_columns, with_model_problems
+from quakerank.api.damage_table import brief_totals, building_table, group_columns, with_model_problems
 from quakerank.api.result import Result
 from quakerank.api.run import FilePath, InventoryLike
 from quakerank.api.scenario import ScenarioOptions, Setup, start_scenario
@@ -110,12 +110,7 @@ class DamageResult(Result):
         title = "damage.title.buildings" if self._estimate and self._estimate.scenario else "damage.title.rates"
         if self._groups is None:
             return [(translate(title, lang), self._preview())]
-        keys = self.totals.columns[: self._groups.width]
-        shown = pl.col(
-            "buildings", "left_out", "^heavy_damage.*$", "mean_damage_ratio", "^loss.*$", "occupants_at_risk"
-        )
-        table = self.totals.select(*keys, shown)
-        return [(translate("damage.title.totals", lang), table.select(c for c in table if c.count()))]
+        return [(translate("damage.title.totals", lang), brief_totals(self.totals, self._groups.width))]
 
     def _sheets(self) -> Mapping[str, pl.DataFrame]:
         own = {"damage.sheet.totals": self.totals, "damage.sheet.matrix": self.matrix} if self._estimate else {}

@@ -69,3 +69,12 @@ def _as_key(column: pl.Series) -> pl.Series:
     """Whole numbers, such as storeys, are shown as such."""
     whole = column.name in COLUMNS and column.dtype.is_float() and (column == column.round()).all()
     return column.cast(pl.Int64) if whole else column
+
+
+def brief_totals(totals: pl.DataFrame, keys: int) -> pl.DataFrame:
+    """What fits a terminal: the groups, and one quantity with its interval."""
+    main = "loss" if totals["loss"].count() else "heavy_damage"
+    counts = [totals[name].round().cast(pl.Int64) for name in ("buildings", "left_out") if totals[name].sum()]
+    names = dict.fromkeys(("mean_damage_ratio", "heavy_damage", main, f"{main}_low", f"{main}_high"))
+    known = [totals[name] for name in names if name in totals and totals[name].count()]
+    return pl.DataFrame([*totals.get_columns()[:keys], *counts, *known])
