@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
@@ -51,7 +52,12 @@ class Run:
 
         if not isinstance(inventory, Inventory):
             self.advance("common.stage.reading", 0, 1)
-            inventory = read_inventory(inventory, self.settings, members=self.shared.get("members"))
+            inventory = read_inventory(
+                inventory,
+                self.settings,
+                members=self.shared.get("members"),
+                progress=partial(self.advance, "common.stage.reading"),
+            )
         self.sources[:0] = inventory.sources
         return inventory
 
