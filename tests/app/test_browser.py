@@ -71,8 +71,8 @@ def test_a_turkish_workbook_becomes_a_ranked_workbook_and_an_offline_report(new_
     expect(report.locator("html")).to_have_attribute("lang", "tr")
     expect(report.locator("main")).to_contain_text(MARKUP)
     expect(report.locator("figure svg").first).to_be_visible()
-    table = report.locator(".sortable", has=report.locator("th button")).first
-    table.locator("th button").first.dblclick()
+    table = report.locator(".sortable").first
+    table.get_by_role("button").first.dblclick()
     expect(table.locator("tbody tr").first).to_contain_text("K-5")
 
 

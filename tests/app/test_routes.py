@@ -171,6 +171,17 @@ def test_a_wall_raises_the_estimated_curve(client):
     assert max(after[0]["base_shear"]) > 1.2 * max(before[0]["base_shear"])
 
 
+def test_a_curve_without_a_site_names_the_values_to_type(client):
+    answer = client.ask("curves", inventory="example:erzincan", building=0)
+    assert answer["curves"][0]["performance"] is None
+    assert any("Seismic zone + Site class" in problem["text"] for problem in answer["problems"])
+
+
+def test_the_template_comes_in_the_pages_language(client):
+    answer = client.get("/api/template", headers={"accept-language": "tr"})
+    assert openpyxl.load_workbook(io.BytesIO(answer.content)).sheetnames[0] == "Binalar"
+
+
 def test_progress_is_kept_under_its_ticket(client):
     client.post(
         "/api/results", json={"command": "screen", "inventory": "example:afyon"}, headers={"Progress-Ticket": "a"}

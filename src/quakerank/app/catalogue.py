@@ -4,7 +4,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from quakerank.api.scenario import MODELS
 from quakerank.app.models import Catalogue, ColumnInfo
-from quakerank.formats.inventory import EXAMPLES
+from quakerank.formats.examples import EXAMPLES
 from quakerank.formats.uploads import TABLES
 from quakerank.inventory.columns import COLUMNS, Column
 from quakerank.inventory.units import units_for
@@ -12,6 +12,7 @@ from quakerank.inventory.vocabulary import section
 from quakerank.messages import Language, catalogue, translate
 from quakerank.risk.retrofit.sizing import responds_to_walls
 from quakerank.screening.options import build_methods
+from quakerank.screening.wording import citation
 from quakerank.settings import Settings
 from quakerank.version import __version__
 
@@ -46,7 +47,7 @@ def page_catalogue(lang: Language, largest_upload: int) -> Catalogue:
         messages={key: entry for key, entry in entries.items() if key.startswith(_QUOTED) and isinstance(entry, str)},
         columns=[_described(column, lang) for column in COLUMNS.values()],
         methods={method.name: method.title(lang) for method in methods},
-        examples=dict(EXAMPLES),
+        examples={name: citation(credit, lang) for name, credit in EXAMPLES.items()},
         choices={key: _choices(key) for key in _WITH_CHOICES} | named,
         extensions=list(TABLES),
         largest_upload=largest_upload,

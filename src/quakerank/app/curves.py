@@ -1,5 +1,7 @@
 """One building's estimated pushover curves."""
 
+import re
+
 from quakerank.api.pushover_inventory import estimate_row
 from quakerank.api.run import start
 from quakerank.app.models import Building, Curve, Curves
@@ -30,6 +32,11 @@ def curves_of(workspace: Workspace, request: Building) -> Curves:
     ]
     return Curves(
         curves=curves,
-        problems=[notice(part, run.lang) for part in parts if part in problems],
+        problems=[notice(_as_in_form(part), run.lang, names_only=True) for part in parts if part in problems],
         assumed=[notice(part, run.lang) for part in parts if part not in problems],
     )
+
+
+def _as_in_form(text: str) -> str:
+    """A missing value is typed in beside the curve, so only its name is wanted."""
+    return re.sub(r"--set (\w+)=[\w.]*\w( (?=--set))?", lambda found: found[1] + (" + " if found[2] else ""), text)

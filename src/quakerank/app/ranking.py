@@ -12,7 +12,7 @@ from quakerank.screening.ranking import counted_groups
 from quakerank.screening.run import Screening
 
 FLAGS: tuple[Flag, ...] = get_args(Flag)
-MOST_POINTS = 15_000
+MOST_POINTS = 9_000
 _RISKS = pl.Enum(["high", "moderate", "no_verdict", "low", "unranked"])
 _MOST_TEXT_COLUMNS = 10
 # A search for "sisli" finds Şişli and ŞİŞLİ. The last is the dot that lower-casing leaves of İ.
@@ -98,6 +98,6 @@ def _thinned(points: pl.DataFrame, keep_first: bool) -> pl.DataFrame:
     most = MOST_POINTS if keep_first else MOST_POINTS // 3
     if points.height <= most:
         return points
-    first = most // 15 if keep_first else 0
+    first = most // 9 if keep_first else 0
     step = -((first - points.height) // (most - first))
     return pl.concat([points.head(first), points.slice(first).gather_every(step)])

@@ -15,7 +15,7 @@ from quakerank.app.models import Building, Failure, Job, Notice, Progress, Study
 from quakerank.app.ranking import RankedTable
 from quakerank.app.wording import notice
 from quakerank.formats.edits import edited_building, typed_building
-from quakerank.formats.inventory import EXAMPLES
+from quakerank.formats.examples import EXAMPLES, PREFIX
 from quakerank.formats.previews import Preview
 from quakerank.formats.uploads import MEGABYTE, Uploads
 from quakerank.inventory.model import Inventory
@@ -58,7 +58,7 @@ class Workspace:
         """The only way from a request to something that is read: an upload, or an example by its exact name."""
         if study.inventory is None:
             raise InputError("app.error.no_inventory")
-        is_example = study.inventory in (f"example:{name}" for name in EXAMPLES)
+        is_example = study.inventory in (PREFIX + name for name in EXAMPLES)
         return study.inventory if is_example else self.path(study.inventory)
 
     def inventory(self, study: Study, advance: Advance | None = None) -> Inventory:

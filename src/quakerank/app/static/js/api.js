@@ -17,7 +17,11 @@ const unreachable = () => new Failure({ text: t("app.error.unreachable") });
 function send(path, body) {
   const ticket = crypto.randomUUID();
   const headers = { "Accept-Language": state.lang, "Progress-Ticket": ticket, "Content-Type": "application/json" };
-  const poll = () => fetch(`api/progress/${ticket}`).then((answer) => answer.json(), () => ({}));
+  const poll = () =>
+    fetch(`api/progress/${ticket}`).then(
+      (answer) => answer.json(),
+      () => ({}),
+    );
   return withProgress(async () => {
     const options = body ? { method: "POST", headers, body: JSON.stringify(body) } : { headers };
     const answer = await fetch(path, options).catch(() => Promise.reject(unreachable()));
@@ -68,7 +72,8 @@ export function upload(file) {
         request.setRequestHeader("Accept-Language", state.lang);
         request.responseType = "json";
         request.upload.onprogress = ({ loaded, total }) => report({ stage: t("app.opening"), done: loaded, total });
-        request.onload = () => (request.status < 300 ? resolve(request.response) : reject(new Failure(request.response)));
+        request.onload = () =>
+          request.status < 300 ? resolve(request.response) : reject(new Failure(request.response));
         request.onerror = () => reject(unreachable());
         request.send(file);
       }),

@@ -21,7 +21,9 @@ export function roundStep(rough) {
 function ticks([low, high], most) {
   const step = roundStep((high - low) / Math.max(most, 2));
   const first = Math.ceil(low / step);
-  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) => Number(((first + i) * step).toPrecision(10)));
+  return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, i) =>
+    Number(((first + i) * step).toPrecision(10)),
+  );
 }
 
 /** `box` is in pixels; `xs` and `ys` are the data's limits. */
@@ -49,7 +51,10 @@ export function line(pen, ...corners) {
 
 /** A pen for a canvas that fills `element`, sharp on any screen. */
 export function penFor(canvas, element) {
-  Object.assign(canvas, { width: element.clientWidth * devicePixelRatio, height: element.clientHeight * devicePixelRatio });
+  Object.assign(canvas, {
+    width: element.clientWidth * devicePixelRatio,
+    height: element.clientHeight * devicePixelRatio,
+  });
   const pen = canvas.getContext("2d");
   pen.scale(devicePixelRatio, devicePixelRatio);
   return Object.assign(pen, { font: `11.5px ${getComputedStyle(canvas).fontFamily}`, textBaseline: "middle" });

@@ -1,6 +1,7 @@
 // Building elements. A string child always becomes a text node: nothing here can parse markup.
 
-const present = (children) => children.flat(Infinity).filter((child) => child != null && child !== false && child !== "");
+const present = (children) =>
+  children.flat(Infinity).filter((child) => child != null && child !== false && child !== "");
 
 /** `h("p.note.small", { id, onclick }, ...children)`; the attributes may be left out. */
 export function h(selector, ...children) {

@@ -8,10 +8,24 @@ import { number } from "./words.js";
 const REACH = 14;
 const LEAST_DRAG = 6;
 // Shape tells the risks apart as well as colour does. Corners are in radii; any other risk is a circle.
-const SQUARE = [[-0.8, -0.8], [0.8, -0.8], [0.8, 0.8], [-0.8, 0.8]];
+const SQUARE = [
+  [-0.8, -0.8],
+  [0.8, -0.8],
+  [0.8, 0.8],
+  [-0.8, 0.8],
+];
 const SHAPES = {
-  high: [[0, -1.3], [1.2, 0.9], [-1.2, 0.9]],
-  moderate: [[0, -1.2], [1.2, 0], [0, 1.2], [-1.2, 0]],
+  high: [
+    [0, -1.3],
+    [1.2, 0.9],
+    [-1.2, 0.9],
+  ],
+  moderate: [
+    [0, -1.2],
+    [1.2, 0],
+    [0, 1.2],
+    [-1.2, 0],
+  ],
   no_verdict: SQUARE,
   unranked: SQUARE,
 };
@@ -39,7 +53,14 @@ export function scatter(id, label, { onPoint, onOpen, onBox }) {
     const { points, ground, zoom } = shown;
     const pen = penFor(canvas, element);
     const area = { left: 56, top: 4, width: width - 64, height: height - 4 - ground.footroom };
-    const limits = zoom ?? (points.x.length ? [extent(points.x), extent(points.y)] : [[0, 1], [0, 1]]);
+    const limits =
+      zoom ??
+      (points.x.length
+        ? [extent(points.x), extent(points.y)]
+        : [
+            [0, 1],
+            [0, 1],
+          ]);
     frame = frameOf(area, ...ground.fit(...limits, area, Boolean(zoom)));
     const clipped = (paint) => {
       pen.save();
@@ -75,7 +96,9 @@ export function scatter(id, label, { onPoint, onOpen, onBox }) {
       const distance = Math.hypot(frame.x(value) - x, frame.y(points.y[i]) - y);
       if (distance < least && points.matches[i]) [found, least] = [i, distance];
     });
-    return found < 0 ? null : Object.fromEntries(["building", "id", "rank", "risk", "x", "y"].map((key) => [key, points[key][found]]));
+    return found < 0
+      ? null
+      : Object.fromEntries(["building", "id", "rank", "risk", "x", "y"].map((key) => [key, points[key][found]]));
   }
 
   /** Ring a building: one of the points, or a row that brings its own coordinates. */
@@ -105,7 +128,12 @@ export function scatter(id, label, { onPoint, onOpen, onBox }) {
     box.hidden = !dragged(event);
     if (box.hidden) return onPoint(nearest(place(event)));
     const [[left, right], [top, bottom]] = spans(pressed, place(event));
-    Object.assign(box.style, { left: `${left}px`, top: `${top}px`, width: `${right - left}px`, height: `${bottom - top}px` });
+    Object.assign(box.style, {
+      left: `${left}px`,
+      top: `${top}px`,
+      width: `${right - left}px`,
+      height: `${bottom - top}px`,
+    });
   });
   canvas.addEventListener("pointerup", (event) => {
     if (dragged(event)) {

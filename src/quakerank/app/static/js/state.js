@@ -64,7 +64,9 @@ export function setSetting(path, value) {
 
 /** A request's inventory and settings, without other commands' tables: a slip in one must not stop the rest. */
 export function study(command = "screen") {
-  const others = Object.values(COMMAND_TABLES).flat().filter((table) => !COMMAND_TABLES[command].includes(table));
+  const others = Object.values(COMMAND_TABLES)
+    .flat()
+    .filter((table) => !COMMAND_TABLES[command].includes(table));
   const settings = Object.entries(state.settings).filter(([table]) => !others.includes(table));
   return {
     inventory: state.inventory?.id,

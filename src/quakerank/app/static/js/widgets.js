@@ -39,7 +39,17 @@ export const table = (headings, rows) =>
   h(
     "div.scroll",
     { tabindex: 0 },
-    h("table", h("thead", h("tr", headings.map((text) => h("th", { scope: "col" }, text)))), h("tbody", rows)),
+    h(
+      "table",
+      h(
+        "thead",
+        h(
+          "tr",
+          headings.map((text) => h("th", { scope: "col" }, text)),
+        ),
+      ),
+      h("tbody", rows),
+    ),
   );
 
 /** `options` holds [value, text] pairs, and { label, options } groups of them. */
@@ -58,9 +68,11 @@ export const columnOptions = (columns = catalogue.columns) =>
   }));
 
 /** A control bound to one setting. Empty means its default. */
-export function settingSelect(path, options, { after = refresh, parse = (text) => text } = {}) {
-  const pick = (value) => (setSetting(path, value === "" ? null : parse(value)), after());
-  return select(options, setting(path), pick, { id: path });
+export function settingSelect(path, options, { after = refresh } = {}) {
+  const [value, pick] = [setting(path), (text) => (setSetting(path, text || null), after())];
+  // A value from a config file, or from an earlier inventory, must be seen before it can be changed.
+  const stray = value != null && !options.some(([each]) => each === value) ? [[value, value]] : [];
+  return select([...options, ...stray], value, pick, { id: path });
 }
 
 export function settingNumber(path, { after = refresh, grouped = false, placeholder } = {}) {
@@ -70,7 +82,14 @@ export function settingNumber(path, { after = refresh, grouped = false, placehol
     target.value = setting(path) ?? "";
     after();
   };
-  return h("input", { id: path, inputmode: "decimal", autocomplete: "off", value: setting(path), placeholder, onchange });
+  return h("input", {
+    id: path,
+    inputmode: "decimal",
+    autocomplete: "off",
+    value: setting(path),
+    placeholder,
+    onchange,
+  });
 }
 
 /** A button that uploads the chosen files and hands on their { id, name }. */
@@ -81,7 +100,11 @@ export function filePicker(id, text, accept, onFiles, { multiple = false, primar
     if (files.length) await onFiles(...(await Promise.all(files.map(upload))));
   });
   const input = h("input", { id, type: "file", accept: accept.join(","), multiple, hidden: true, onchange });
-  return h("span.picker", input, button(text, () => input.click(), { id: `${id}-button`, class: primary && "primary" }));
+  return h(
+    "span.picker",
+    input,
+    button(text, () => input.click(), { id: `${id}-button`, class: primary && "primary" }),
+  );
 }
 
 /** Go to the control that a message asks for. */
@@ -99,7 +122,11 @@ export const controlLinks = (controls = []) =>
 export const notice = ({ text, controls }) => [h("span.said", text), controlLinks(controls)];
 
 export const callout = (tone, notices) =>
-  notices.length > 0 && h(`div.callout.${tone}`, notices.map((each) => h("p", notice(each))));
+  notices.length > 0 &&
+  h(
+    `div.callout.${tone}`,
+    notices.map((each) => h("p", notice(each))),
+  );
 
 export function failureBox(error) {
   if (error instanceof Error && !(error instanceof Failure)) throw error;

@@ -10,12 +10,13 @@ export const capital = (text) => text.charAt(0).toLocaleUpperCase(document.docum
 /** A decimal point and thin spaces in both languages, so that no figure can be read in two ways. */
 export function number(value, digits) {
   if (value == null) return "–";
-  const precision = digits == null ? {} : { minimumFractionDigits: digits, maximumFractionDigits: digits };
-  const text = value.toLocaleString("en", { maximumFractionDigits: 6, useGrouping: Math.abs(value) >= 1e4, ...precision });
-  return text.replaceAll(",", "\u202f").replace("-", "−");
+  const text = digits == null ? String(Number(value.toFixed(6))) : value.toFixed(digits);
+  const grouped = Math.abs(value) < 1e4 ? text : text.replace(/(?<!\.\d*)\B(?=(\d{3})+\b)/g, "\u202f");
+  return grouped.replace("-", "−");
 }
 
-export const score = (value) => number(value, Math.abs(value) >= 1000 ? 0 : Math.abs(value) >= 10 ? 1 : 3);
+export const score = (value) =>
+  number(value, Number.isInteger(value) || Math.abs(value) >= 1000 ? 0 : Math.abs(value) >= 10 ? 1 : 3);
 
 export function cellText(name, value) {
   if (value == null) return t("common.unknown");

@@ -3,7 +3,17 @@
 import { ask, run } from "../api.js";
 import { fill, h, latestOnly } from "../dom.js";
 import { state, study } from "../state.js";
-import { controlLinks, downloads, failureBox, field, heading, reportFrame, select, settingNumber, settingSelect } from "../widgets.js";
+import {
+  controlLinks,
+  downloads,
+  failureBox,
+  field,
+  heading,
+  reportFrame,
+  select,
+  settingNumber,
+  settingSelect,
+} from "../widgets.js";
 import { column, t } from "../words.js";
 import { scenarioForm } from "./scenario.js";
 import { choicesOf } from "./settings.js";
@@ -36,7 +46,10 @@ async function analysis(view, command, describe) {
   // A result never stays in view, or on offer, beside settings that did not make it.
   const after = () => (fill(actions), calculate());
   const label = (path) => t(`app.setting.${path}`);
-  const groupings = [["", t("app.analysis.no_groups")], ...reading.groupings.map((name) => [name, column(name)?.label ?? name])];
+  const groupings = [
+    ["", t("app.analysis.no_groups")],
+    ...reading.groupings.map((name) => [name, column(name)?.label ?? name]),
+  ];
   const { content, job } = describe({
     reading,
     after,
@@ -48,7 +61,11 @@ async function analysis(view, command, describe) {
   calculate();
   return [
     heading(t(`app.${view}.title`), t(`app.${view}.intro`), actions),
-    h("div.analysis", h("form.panel", { onsubmit }, content, h("button.primary", { id: "calculate" }, t("app.analysis.calculate"))), output),
+    h(
+      "div.analysis",
+      h("form.panel", { onsubmit }, content, h("button.primary", { id: "calculate" }, t("app.analysis.calculate"))),
+      output,
+    ),
   ];
 }
 
@@ -67,7 +84,9 @@ export const retrofitView = () =>
   analysis("retrofit", "retrofit", (tools) => {
     const { choice, amount } = tools;
     const scenario = scenarioForm(tools);
-    const money = ["budget", "wall_rate", "floor_rate", "rebuild_rate"].map((name) => amount(`retrofit.${name}`, { grouped: true }));
+    const money = ["budget", "wall_rate", "floor_rate", "rebuild_rate"].map((name) =>
+      amount(`retrofit.${name}`, { grouped: true }),
+    );
     return {
       content: [
         h("h2", t("app.retrofit.aim")),

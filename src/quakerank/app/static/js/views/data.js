@@ -17,7 +17,10 @@ function methodsPanel({ methods, buildings }) {
       needs && h("small", t("app.data.needs", { needs })),
     );
   const runningFirst = methods.toSorted((a, b) => Boolean(b.buildings) - Boolean(a.buildings));
-  return methods.length > 0 && panel("methods", t("screening.check.methods"), t("app.data.methods"), h("ul.methods", runningFirst.map(item)));
+  return (
+    methods.length > 0 &&
+    panel("methods", t("screening.check.methods"), t("app.data.methods"), h("ul.methods", runningFirst.map(item)))
+  );
 }
 
 function problemsPanel({ problems, rejected, doubtful }) {
@@ -27,7 +30,10 @@ function problemsPanel({ problems, rejected, doubtful }) {
       h("td", problem.row),
       h("td", problem.id),
       h("td", problem.column),
-      h("td", h(`span.chip.${problem.severity === "error" ? "high" : "moderate"}`, t(`report.severity.${problem.severity}`))),
+      h(
+        "td",
+        h(`span.chip.${problem.severity === "error" ? "high" : "moderate"}`, t(`report.severity.${problem.severity}`)),
+      ),
       h("td.prose", notice(problem)),
     );
   const headings = ["row", "id", "column", "severity", "cause"].map((name) => t(`report.problem.${name}`));
@@ -44,7 +50,8 @@ function problemsPanel({ problems, rejected, doubtful }) {
 function overview(reading) {
   const running = reading.methods.filter((each) => each.buildings).length;
   const read = reading.headers.filter((each) => each.column).length;
-  const stat = (value, name, tone = "") => h(`div.stat.${tone}`, h("strong", value), h("span", t(`app.data.stat.${name}`)));
+  const stat = (value, name, tone = "") =>
+    h(`div.stat.${tone}`, h("strong", value), h("span", t(`app.data.stat.${name}`)));
   return [
     h(
       "div.stats",
@@ -54,7 +61,11 @@ function overview(reading) {
       stat(number(reading.rejected), "rejected", reading.rejected ? "high" : ""),
       stat(number(reading.doubtful), "doubtful", reading.doubtful ? "moderate" : ""),
     ),
-    !running && h("div.callout.high", h("p", h("span.said", t("app.data.nothing_runs")), controlLinks(["columns", "blanks", "members"]))),
+    !running &&
+      h(
+        "div.callout.high",
+        h("p", h("span.said", t("app.data.nothing_runs")), controlLinks(["columns", "blanks", "members"])),
+      ),
   ];
 }
 
@@ -71,8 +82,20 @@ export async function dataView() {
     callout("moderate", reading.warnings),
     h(
       "div.with-aside",
-      h("div", columnsPanel(reading), !reading.failure && problemsPanel(reading), sumsPanel(reading), membersPanel(reading)),
-      h("div", damageCodesPanel(reading), methodsPanel(reading), blanksPanel(reading), readingPanel(reading, state.inventory)),
+      h(
+        "div",
+        columnsPanel(reading),
+        !reading.failure && problemsPanel(reading),
+        sumsPanel(reading),
+        membersPanel(reading),
+      ),
+      h(
+        "div",
+        damageCodesPanel(reading),
+        methodsPanel(reading),
+        blanksPanel(reading),
+        readingPanel(reading, state.inventory),
+      ),
     ),
   ];
 }

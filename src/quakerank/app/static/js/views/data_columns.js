@@ -19,9 +19,16 @@ function unitSelect({ header, column: name, unit }, i, unread) {
   const info = column(name);
   if (!info?.units.length) return null;
   if (info.units.length === 1 && info.unit && !unread) return info.unit;
-  const options = [unread && ["", t("app.automatic")], !info.unit && ["-", "–"], ...info.units.map((each) => [each, each])];
+  const options = [
+    unread && ["", t("app.automatic")],
+    !info.unit && ["-", "–"],
+    ...info.units.map((each) => [each, each]),
+  ];
   const pick = (value) => (setSetting(["units", header], value || null), refresh());
-  return select(options.filter(Boolean), unit || (unread ? "" : info.unit), pick, { id: `unit-${i}`, "aria-label": t("app.data.unit_of", { header }) });
+  return select(options.filter(Boolean), unit || (unread ? "" : info.unit), pick, {
+    id: `unit-${i}`,
+    "aria-label": t("app.data.unit_of", { header }),
+  });
 }
 
 export function columnsPanel({ headers, failure }) {
@@ -47,7 +54,11 @@ export function columnsPanel({ headers, failure }) {
     "columns",
     t("screening.check.columns"),
     t("app.data.columns"),
-    headers.length > 0 && table(["header", "samples", "column", "unit"].map((name) => t(`app.data.${name}`)), headers.map(row)),
+    headers.length > 0 &&
+      table(
+        ["header", "samples", "column", "unit"].map((name) => t(`app.data.${name}`)),
+        headers.map(row),
+      ),
     chosen.length > 0 && button(t("app.data.reset"), reset, { id: "reset-columns", class: "link" }),
   );
 }
@@ -79,7 +90,10 @@ export function sumsPanel({ headers }) {
       h(
         "details",
         h("summary", t("app.sums.choose")),
-        h("div.boxes", boxes.map((box) => h("label", box, box.value))),
+        h(
+          "div.boxes",
+          boxes.map((box) => h("label", box, box.value)),
+        ),
         h("div.row", field(t("app.data.column"), target), button(t("app.add"), add, { id: "add-sum" })),
       ),
     )

@@ -2,7 +2,17 @@
 
 import { fill, h } from "../dom.js";
 import { refresh, setSetting, setting, state } from "../state.js";
-import { button, columnOptions, field, filePicker, notice, panel, select, settingNumber, settingSelect } from "../widgets.js";
+import {
+  button,
+  columnOptions,
+  field,
+  filePicker,
+  notice,
+  panel,
+  select,
+  settingNumber,
+  settingSelect,
+} from "../widgets.js";
 import { catalogue, cellText, column, number, t } from "../words.js";
 import { choicesOf, configPicker } from "./settings.js";
 import { valueInput } from "./value_input.js";
@@ -19,7 +29,10 @@ export function blanksPanel({ blanks, buildings }) {
   let [name, value] = [];
   const choose = (chosen) => {
     [name, value] = [chosen, null];
-    fill(holder, valueInput(column(name), null, (typed) => (value = typed), { id: "fill-value" }));
+    fill(
+      holder,
+      valueInput(column(name), null, (typed) => (value = typed), { id: "fill-value" }),
+    );
     fill(count, t("app.blanks.count", { count: number(blanks[name] ?? buildings) }));
   };
   choose("seismic_zone");
@@ -47,29 +60,42 @@ export function blanksPanel({ blanks, buildings }) {
       field(t("report.problem.value"), holder),
       h("button", { id: "fill" }, t("app.blanks.fill")),
     ),
-    count,
+    buildings > 0 && count,
   );
 }
 
 export function damageCodesPanel({ unmapped_damage }) {
   const known = setting("damage_codes") ?? {};
   const codes = [...new Set([...Object.keys(known), ...unmapped_damage])].sort().slice(0, 50);
-  const options = [["", t("app.codes.choose")], ...Object.entries(column("damage").choices), [NOT_SURVEYED, t("app.codes.not_surveyed")]];
+  const options = [
+    ["", t("app.codes.choose")],
+    ...Object.entries(column("damage").choices),
+    [NOT_SURVEYED, t("app.codes.not_surveyed")],
+  ];
   const control = (code, i) => {
-    const pick = (value) => (setSetting(["damage_codes", code], value === NOT_SURVEYED ? "" : value || null), refresh());
+    const pick = (value) => (
+      setSetting(["damage_codes", code], value === NOT_SURVEYED ? "" : value || null),
+      refresh()
+    );
     const chosen = setting(["damage_codes", code]);
-    return field(t("app.codes.code", { code }), select(options, chosen === "" ? NOT_SURVEYED : chosen, pick, { id: `code-${i}` }));
+    return field(
+      t("app.codes.code", { code }),
+      select(options, chosen === "" ? NOT_SURVEYED : chosen, pick, { id: `code-${i}` }),
+    );
   };
-  return codes.length > 0 && panel("damage_codes", t("app.control.damage_codes"), t("app.codes.intro"), h("div.fields", codes.map(control)));
+  return (
+    codes.length > 0 &&
+    panel("damage_codes", t("app.control.damage_codes"), t("app.codes.intro"), h("div.fields", codes.map(control)))
+  );
 }
 
 function layoutFields(table, sheets, file) {
   const words = (names) => Object.entries(names).map(([value, name]) => [value, t(`app.reading.${name}`)]);
-  const choice = (name, options) => field(t(`app.setting.read.${name}`), settingSelect(`${table}.${name}`, automatic(options)));
-  const stale = [setting(`${table}.sheet`)].filter((name) => name && !sheets.includes(name));
+  const choice = (name, options) =>
+    field(t(`app.setting.read.${name}`), settingSelect(`${table}.${name}`, automatic(options)));
   const isText = /\.(csv|tsv|txt)$/i.test(file.name) || setting(`${table}.encoding`) || setting(`${table}.delimiter`);
   return [
-    sheets.length + stale.length > 0 && choice("sheet", same([...sheets, ...stale])),
+    (sheets.length > 0 || setting(`${table}.sheet`)) && choice("sheet", same(sheets)),
     field(t("app.setting.read.header_row"), settingNumber(`${table}.header_row`, { placeholder: t("app.automatic") })),
     choice("decimal", words({ ".": "point", ",": "decimal_comma" })),
     isText && [choice("encoding", Object.entries(ENCODINGS)), choice("delimiter", words(DELIMITERS))],
@@ -81,7 +107,11 @@ export const readingPanel = ({ sheets, notes }, file) =>
     "reading",
     t("app.control.reading"),
     null,
-    notes.length > 0 && h("ul.notes", notes.map((each) => h("li", notice(each)))),
+    notes.length > 0 &&
+      h(
+        "ul.notes",
+        notes.map((each) => h("li", notice(each))),
+      ),
     h("div.fields", layoutFields("read", sheets, file)),
     h("p", configPicker()),
   );
@@ -98,7 +128,7 @@ function memberFields({ member_headers, member_sheets }) {
       field(t("app.setting.members.unit"), settingSelect("members.unit", choicesOf("members.unit"))),
       layoutFields("members.read", member_sheets, state.members),
     ),
-    h("div.fields", member_headers.map(mapping)),
+    member_headers.length > 0 && [h("p.intro", t("app.data.columns")), h("div.fields", member_headers.map(mapping))],
   ];
 }
 
@@ -109,7 +139,22 @@ export function membersPanel(reading) {
     t("app.control.members"),
     t("app.members.intro"),
     state.members
-      ? [h("ul.chosen", h("li", state.members.name, button(t("app.remove"), () => use(null), { class: "link" }))), memberFields(reading)]
-      : filePicker("members-file", t("app.open.choose"), catalogue.extensions, (file) => ((state.members = file), refresh())),
+      ? [
+          h(
+            "ul.chosen",
+            h(
+              "li",
+              state.members.name,
+              button(t("app.remove"), () => use(null), { class: "link" }),
+            ),
+          ),
+          memberFields(reading),
+        ]
+      : filePicker(
+          "members-file",
+          t("app.open.choose"),
+          catalogue.extensions,
+          (file) => ((state.members = file), refresh()),
+        ),
   );
 }

@@ -21,7 +21,10 @@ function example([name, credit]) {
 
 export function openView() {
   const card = (name, action) =>
-    button([h("strong", t(`app.open.${name}`)), h("small", t(`app.open.${name}_help`))], action, { id: name, class: "card" });
+    button([h("strong", t(`app.open.${name}`)), h("small", t(`app.open.${name}_help`))], action, {
+      id: name,
+      class: "card",
+    });
   return h(
     "div.start",
     h("h1", t("app.open.title")),

@@ -20,7 +20,8 @@ export async function rankingView() {
   const result = await run({ ...study(), command: "screen" });
   const { counts, columns, plots } = result.ranking;
   const identity = JSON.stringify([state.inventory.id, columns]);
-  if (kept.identity !== identity) kept = { identity, filter: noFilter(), order: { sort: "rank", descending: false, offset: 0 }, plot: 0 };
+  if (kept.identity !== identity)
+    kept = { identity, filter: noFilter(), order: { sort: "rank", descending: false, offset: 0 }, plot: 0 };
   const { filter, order } = kept;
   order.offset = 0;
   const total = Object.values(counts).reduce((sum, count) => sum + count);
@@ -46,7 +47,8 @@ export async function rankingView() {
     return {
       element: h("section.panel.chart", h("div.title", h("h2", title), control), canvas.element, note),
       highlight: (building) => canvas.highlight(building, axes()),
-      update: () => latest(() => Promise.all([result.ask("points", { ...filter, x: axes()[0], y: axes()[1] }), ground()]), show),
+      update: () =>
+        latest(() => Promise.all([result.ask("points", { ...filter, x: axes()[0], y: axes()[1] }), ground()]), show),
     };
   }
 
@@ -57,15 +59,19 @@ export async function rankingView() {
     filtered();
   };
   const plotOptions = plots.map((plot, i) => [String(i), catalogue.methods[plot.method]]);
-  const plotChoice = select(plotOptions, kept.plot, pickPlot, { id: "plot-method", "aria-label": t("report.heading.method") });
+  const plotChoice = select(plotOptions, kept.plot, pickPlot, {
+    id: "plot-method",
+    "aria-label": t("report.heading.method"),
+  });
   const charts = [chart("plot", t("app.plot.title"), plotAxes, () => plotGround(plots[kept.plot]), plotChoice)];
   const placed = MAP_AXES.every((name) => columns.includes(name));
   if (placed) charts.push(chart("map", t("report.screening.map"), () => MAP_AXES, mapGround));
 
   const latestRows = latestOnly(showFailure);
-  const loadRows = () => latestRows(() => result.ask("rows", { ...filter, ...order, limit: table.pageSize }), table.show);
+  const loadRows = () =>
+    latestRows(() => result.ask("rows", { ...filter, ...order, limit: table.pageSize }), table.show);
   const table = rankingTable(result.ranking, order, { onChange: loadRows, onPoint: point, onOpen: open });
-  const filters = filterBar(result.ranking, filter, filtered, debounced(filtered, 150));
+  const filters = filterBar(result.ranking, filter, filtered, debounced(filtered, 80));
 
   function filtered() {
     order.offset = 0;
@@ -93,6 +99,13 @@ export async function rankingView() {
         !placed && h("section.panel", h("h2", t("report.screening.map")), h("p.note", t("app.plot.no_map"))),
       ),
     ),
-    h("section.panel", h("h2", t("app.ranking.trust")), h("ul.notes", result.summary.slice(1).map((each) => h("li", notice(each))))),
+    h(
+      "section.panel",
+      h("h2", t("app.ranking.trust")),
+      h(
+        "ul.notes",
+        result.summary.slice(1).map((each) => h("li", notice(each))),
+      ),
+    ),
   ];
 }

@@ -14,14 +14,25 @@ export function filterBar({ counts, flags, columns }, filter, changed, typed) {
   };
   const tile = (risk) => {
     const share = t("report.percent", { value: number((100 * counts[risk]) / total, 0) });
-    const content = [h("strong", number(counts[risk])), h("span", mark(risk), t(`report.stat.${risk}`)), h("small", share)];
+    const content = [
+      h("strong", number(counts[risk])),
+      h("span", mark(risk), t(`report.stat.${risk}`)),
+      h("small", share),
+    ];
     return button(content, toggle(risk), { id: `risk-${risk}`, class: `stat ${risk}`, "data-risk": risk });
   };
   const tiles = RISKS.filter((risk) => counts[risk] || !["no_verdict", "unranked"].includes(risk)).map(tile);
 
   const onSearch = (event) => ((filter.text = event.target.value), typed());
   const label = t("app.filter.search");
-  const search = h("input", { id: "search", type: "search", maxlength: 200, placeholder: label, "aria-label": label, oninput: onSearch });
+  const search = h("input", {
+    id: "search",
+    type: "search",
+    maxlength: 200,
+    placeholder: label,
+    "aria-label": label,
+    oninput: onSearch,
+  });
 
   const flagOptions = Object.entries(flags)
     .filter(([flag, count]) => count || filter.flags.includes(flag))
@@ -33,13 +44,21 @@ export function filterBar({ counts, flags, columns }, filter, changed, typed) {
   });
 
   const onStoreys = () => {
-    const limits = storeys.map((input) => typedNumber(input.value)).map((value) => (Number.isFinite(value) ? value : null));
+    const limits = storeys
+      .map((input) => typedNumber(input.value))
+      .map((value) => (Number.isFinite(value) ? value : null));
     if (limits.some((value) => value != null)) filter.ranges.storeys = limits;
     else delete filter.ranges.storeys;
     typed();
   };
   const storeys = ["from", "to"].map((end, i) =>
-    h("input", { id: `storeys-${end}`, inputmode: "numeric", value: filter.ranges.storeys?.[i], "aria-label": t(`app.filter.${end}`), oninput: onStoreys }),
+    h("input", {
+      id: `storeys-${end}`,
+      inputmode: "numeric",
+      value: filter.ranges.storeys?.[i],
+      "aria-label": t(`app.filter.${end}`),
+      oninput: onStoreys,
+    }),
   );
 
   const clear = () => {

@@ -32,18 +32,33 @@ function rankingPanel() {
     refresh();
   };
   const box = (name) =>
-    h("label", h("input", { id: `count-${name}`, type: "checkbox", checked: counted.includes(name), onchange: toggle(name) }), catalogue.methods[name]);
+    h(
+      "label",
+      h("input", { id: `count-${name}`, type: "checkbox", checked: counted.includes(name), onchange: toggle(name) }),
+      catalogue.methods[name],
+    );
   const choice = (path) => field(t(`app.setting.${path}`), settingSelect(path, choicesOf(path)));
   return [
-    panel("demand", t("app.settings.demand"), t("app.settings.demand_intro"), h("div.fields.wide", choice("demand.code"), choice("methods.fema_p154.region"))),
+    panel(
+      "demand",
+      t("app.settings.demand"),
+      t("app.settings.demand_intro"),
+      h("div.fields.wide", choice("demand.code"), choice("methods.fema_p154.region")),
+    ),
     panel("counted", t("app.settings.methods"), t("app.settings.methods_intro"), h("div.boxes.wide", names.map(box))),
   ];
 }
 
 export async function settingsView() {
   const fault = h("div");
-  const config = await ask("config", { settings: state.settings }).catch((error) => void fill(fault, failureBox(error)));
-  const editor = h("textarea", { id: "config-text", rows: 16, spellcheck: "false", "aria-label": t("app.settings.file") }, config?.text);
+  const config = await ask("config", { settings: state.settings }).catch(
+    (error) => void fill(fault, failureBox(error)),
+  );
+  const editor = h(
+    "textarea",
+    { id: "config-text", rows: 16, spellcheck: "false", "aria-label": t("app.settings.file") },
+    config?.text,
+  );
   const apply = async () => {
     try {
       await loadConfig(await upload(new File([editor.value], "quakerank.toml")));

@@ -21,7 +21,10 @@ export async function buildingSheet(subject, changes, onChange = () => {}) {
 
   const latestDetail = latestOnly((error) => fill(detail, failureBox(error)));
   const TABS = {
-    calculation: async () => [calculation(sheet), downloads(() => run({ ...request("explain"), command: "explain" }), ["html"])],
+    calculation: async () => [
+      calculation(sheet),
+      downloads(() => run({ ...request("explain"), command: "explain" }), ["html"]),
+    ],
     pushover: async () => {
       fill(detail, h("p.note", t("app.working")));
       return pushover(await ask("curves", request("pushover")));
@@ -30,25 +33,46 @@ export async function buildingSheet(subject, changes, onChange = () => {}) {
   const tabs = h("div.tabs", { role: "tablist" });
   function showTab(name) {
     tab = name;
-    const tabButton = (each) => button(t(`app.sheet.${each}`), () => showTab(each), { id: `tab-${each}`, role: "tab", "aria-selected": each === tab });
+    const tabButton = (each) =>
+      button(t(`app.sheet.${each}`), () => showTab(each), {
+        id: `tab-${each}`,
+        role: "tab",
+        "aria-selected": each === tab,
+      });
     fill(tabs, Object.keys(TABS).map(tabButton));
     latestDetail(TABS[tab], (content) => fill(detail, content));
   }
 
   function show(answer) {
     sheet = answer;
-    results.classList.remove("stale");
     form.update(sheet);
     fill(summary, verdict(sheet, Object.keys(changes).length ? original : null));
     showTab(tab);
   }
-  const latest = latestOnly((error) => (fill(summary, failureBox(error)), fill(detail), results.classList.remove("stale")));
-  const recalculate = debounced(() => latest(() => ask("sheet", request("explain")), show), 180);
+
+  // One request at a time, so that typing a long number does not queue a sheet for every digit.
+  let asking = false;
+  async function recalculate() {
+    if (asking) return;
+    asking = true;
+    const asked = JSON.stringify(changes);
+    const answer = await ask("sheet", request("explain")).catch((error) => error);
+    asking = false;
+    if (asked !== JSON.stringify(changes)) return recalculate();
+    results.classList.remove("stale");
+    if (answer instanceof Error)
+      latestDetail(
+        () => fill(summary, failureBox(answer)),
+        () => fill(detail),
+      );
+    else show(answer);
+  }
+  const soon = debounced(recalculate, 80);
   const form = valueForm(original?.values, changes, () => {
     // Greyed at once, so that the old verdict is never read as that of the new values.
     results.classList.add("stale");
     onChange();
-    recalculate();
+    soon();
   });
   show(first);
   return { values: first.values, element: h("div.sheet", form.element, fill(results, summary, tabs, detail)) };
@@ -57,11 +81,16 @@ export async function buildingSheet(subject, changes, onChange = () => {}) {
 export const openSheet = guarded(async ({ building, id, rank }, ranked) => {
   if (document.querySelector("dialog")) return;
   const [title, content] = [h("h1", { id: "sheet-title" }, id), h("div.content")];
-  const place = rank == null ? t("screening.unranked") : t("app.sheet.rank", { rank: number(rank), total: number(ranked) });
+  const place =
+    rank == null ? t("screening.unranked") : t("app.sheet.rank", { rank: number(rank), total: number(ranked) });
   const close = () => dialog.close();
   const dialog = h(
     "dialog",
-    { "aria-labelledby": "sheet-title", onclose: () => dialog.remove(), onmousedown: (event) => event.target === dialog && close() },
+    {
+      "aria-labelledby": "sheet-title",
+      onclose: () => dialog.remove(),
+      onmousedown: (event) => event.target === dialog && close(),
+    },
     h("div.heading", h("div", title, h("p.intro", place)), button(t("app.close"), close, { id: "close-sheet" })),
     content,
   );

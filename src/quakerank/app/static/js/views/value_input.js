@@ -14,7 +14,12 @@ export function valueInput(column, value, onChange, attributes) {
     return h("input", { value, inputmode, autocomplete: "off", maxlength: 200, oninput, ...attributes });
   }
   const isFlag = column.kind === "flag";
-  const options = isFlag ? [["true", t("common.yes")], ["false", t("common.no")]] : Object.entries(column.choices);
+  const options = isFlag
+    ? [
+        ["true", t("common.yes")],
+        ["false", t("common.no")],
+      ]
+    : Object.entries(column.choices);
   const pick = (text) => onChange(text === "" ? null : isFlag ? FLAGS[text] : text);
   return select([["", t("common.unknown")], ...options], value, pick, attributes);
 }
