@@ -1,10 +1,11 @@
 """A quakerank building rebuilt in OpenSeesPy, which is a yardstick and no dependency.
 
 Only the members' places, sections, loads and strengths come from quakerank. Each member is a force-based element: two
-Gauss points carry its elastic part, and a point at each hinge carries a spring. A wall is a column between stiff arms,
+Gauss points carry its elastic part, and a point at each hinge carries a spring. A wall is a column between rigid arms,
 and an infill is two trusses of half the strut's area. Hinges harden but never soften.
 """
 
+import os
 from itertools import count, pairwise
 
 import numpy as np
@@ -59,6 +60,7 @@ class Model:
 
     def __init__(self, described, *, system="Mumps", algorithm="KrylovNewton", tolerance=1e-6):
         ops.wipe()
+        ops.logFile(os.devnull, "-noEcho")
         ops.model("basic", "-ndm", 3, "-ndf", 6)
         self.tags, self.nodes, self.shared = count(1), {}, {}
         self.floors, self.ratio = described["floors"], described["spring_ratio"]
@@ -165,7 +167,7 @@ class Model:
         for pair in pairwise(
             dict.fromkeys(self._node(np.array(p)) for p in sorted([tuple(start), *on_it, tuple(end)]))
         ):
-            properties = 1.0, modulus, modulus / 2.4, member["torsion"], 1e-6, 100 * inertia
+            properties = 1.0, modulus, modulus / 2.4, inertia, 1e-6, inertia
             ops.element("elasticBeamColumn", tag := next(self.tags), *pair, *properties, 3 + member["axis"])
             ops.eleLoad("-ele", tag, "-type", "-beamUniform", -member["load"], 0.0)
 

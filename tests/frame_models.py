@@ -80,5 +80,5 @@ def random_building(seed, largest=3):
         building["columns"].append({"at": bay(), "storeys": 1, "clear_height": uniform(0.7, 1.5)})
     if across > 1 and storeys > 1 and chance(0.3):
         building["floors"].append({"at": f"A1:{ascii_uppercase[deep]}2", "storeys": storeys, "remove": True})
-    direction, pattern = rng.choice(["x", "y", "-x", "-y"]), rng.choice(["triangular", "uniform", "modal"])
+    direction, pattern = rng.choice(["x", "y", "x-", "y-"]), rng.choice(["triangular", "uniform", "modal"])
     return Building.model_validate(building), PushoverOptions(directions=(str(direction),), pattern=str(pattern))

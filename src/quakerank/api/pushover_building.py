@@ -7,10 +7,9 @@ from pathlib import Path
 
 import polars as pl
 
+from quakerank.api.pushover_assessment import assess_pushes
 from quakerank.api.result import Result
 from quakerank.api.run import Run
-from quakerank.capacity.assessment import assess_curves
-from quakerank.capacity.curves import with_buildings
 from quakerank.formats.building import read_building
 from quakerank.formats.inventory import read_inventory
 from quakerank.frame import results
@@ -58,19 +57,17 @@ class BuildingPushover(Result):
 
     @cached_property
     def _assessment(self) -> pl.DataFrame:
-        settings = self._run.settings
-        curves = results.direction_table(self._analysis).with_columns(
-            index=0, rejected=False, cut_short=pl.col("stop_reason") == "drift_limit"
+        return assess_pushes(
+            results.direction_table(self._analysis).with_columns(index=0), self._row, self._run.settings
         )
-        return assess_curves(with_buildings(curves, self._row), settings.assess, settings.demand, settings.lang)
 
     def _summary(self) -> list[Message]:
         lines = []
-        for row in self.directions.iter_rows(named=True):
+        for response, row in zip(self._analysis.responses, self.directions.iter_rows(named=True), strict=True):
             values = {
                 "share": row["peak_base_shear"] / self._analysis.weight,
                 "mechanism": Message(f"frame.mechanism.{row['mechanism'] or 'none'}"),
-                "stop": Message(f"frame.stop.{row['stop_reason']}"),
+                "stop": results.why_stopped(response),
             }
             line = Message("frame.summary.direction", **row | values)
             if row["performance"]:
@@ -133,5 +130,7 @@ def _warnings(analysis: Analysis) -> Iterator[Message]:
     for response in analysis.responses:
         if (share := analysis.modes.mass_ratio[:, response.axis].max()) < _ENOUGH_MODAL_MASS:
             yield Message("frame.warning.modal_mass", direction=response.direction, share=share)
+        if sheared := results.sheared(response):
+            yield Message("frame.warning.shear", direction=response.direction, count=len(sheared), member=sheared[0])
         if response.push.stop == "drift_limit":
             yield Message("frame.warning.drift_limit", direction=response.direction)

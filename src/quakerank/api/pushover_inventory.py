@@ -9,11 +9,10 @@ from pathlib import Path
 
 import polars as pl
 
+from quakerank.api.pushover_assessment import assess_pushes
 from quakerank.api.pushover_workers import run_locally, run_on_cluster
 from quakerank.api.result import Result
 from quakerank.api.run import FilePath, Run
-from quakerank.capacity.assessment import assess_curves
-from quakerank.capacity.curves import with_buildings
 from quakerank.capacity.parameters import PARAMETERS, is_curve_column
 from quakerank.capacity.performance import LEVELS
 from quakerank.formats.checkpoint import open_checkpoint
@@ -77,7 +76,7 @@ class InventoryPushover(Result):
 
 @dataclass(frozen=True)
 class RowEstimate:
-    """One row's generated frame. Each of `analysis.responses` has its curve in `push` and its idealisation in `bilinear`."""
+    """One row's frame. Each of `analysis.responses` has its curve in `push` and its idealisation in `bilinear`."""
 
     analysis: Analysis
     # One row per direction: `direction`, then the columns of `assess`. Without a site, `problems` says what is missing.
@@ -141,11 +140,7 @@ def _decoded(outcomes: pl.Series) -> pl.DataFrame:
 
 
 def _assessed(curves: pl.Series, inventory: Inventory, settings: Settings) -> pl.DataFrame:
-    table = curves.struct.unnest().with_row_index()
-    table = table.with_columns(
-        rejected=pl.lit(False), cut_short=(pl.col("stop_reason") == "drift_limit").fill_null(False)
-    )
-    return assess_curves(with_buildings(table, inventory), settings.assess, settings.demand, settings.lang)
+    return assess_pushes(curves.struct.unnest().with_row_index(), inventory, settings)
 
 
 def _joined(*texts: pl.Series) -> pl.Series:

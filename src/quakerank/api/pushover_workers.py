@@ -28,7 +28,7 @@ def usable_cores() -> int:
 
 
 def run_locally(jobs: Jobs, count: int, workers: int | None) -> Outcomes:
-    """Workers are plain subprocesses. Those of multiprocessing would run the caller's script again on macOS and Windows."""
+    """Workers are plain subprocesses: multiprocessing would run the caller's script again on macOS and Windows."""
     size = min(workers, count) if workers else min(usable_cores(), count // _JOBS_WORTH_A_PROCESS)
     if size <= 1:
         yield from ((key, run_job(text)) for key, text in jobs)

@@ -36,7 +36,7 @@ class Response:
 
     @property
     def axis(self) -> int:
-        return "xy".index(self.direction[-1])
+        return "xy".index(self.direction[0])
 
     @cached_property
     def bilinear(self) -> Bilinear:
@@ -62,7 +62,7 @@ class Response:
         drift = np.abs(self.structure.kinematics.drifts @ state.floors.ravel())[self.axis :: 2]
         largest = np.zeros(len(state.floors))
         np.maximum.at(largest, members.storey - 1, drift)
-        return largest / np.array(members.building.grid.storey_heights)
+        return np.asarray(largest / members.building.grid.storey_heights)
 
     @cached_property
     def mechanism(self) -> Mechanism | None:
@@ -114,7 +114,7 @@ def analyse(building: Building, options: PushoverOptions) -> Analysis:
         gravity = apply_gravity(Influence(structure, hinges))
         responses = []
         for direction in dict.fromkeys(options.directions):
-            axis, sign = "xy".index(direction[-1]), -1 if direction[0] == "-" else 1
+            axis, sign = "xy".index(direction[0]), -1 if direction.endswith("-") else 1
             roof = np.zeros(len(structure.lateral))
             roof[axis - 3] = sign
             mode = sway_mode(structure.lateral, structure.floors, axis)

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator
 
 from quakerank.inventory.columns import COLUMNS
 from quakerank.inventory.options import Options
@@ -41,7 +41,7 @@ class Grid(Options):
 
     @field_validator("bays_x", "bays_y", "storey_heights")
     @classmethod
-    def _within_size(cls, lengths: tuple[float, ...], info: Any) -> tuple[float, ...]:
+    def _within_size(cls, lengths: tuple[float, ...], info: ValidationInfo) -> tuple[float, ...]:
         most = MAX_STOREYS if info.field_name == "storey_heights" else MAX_BAYS
         if not 1 <= len(lengths) <= most:
             raise InputError("frame.error.grid_size", count=len(lengths), most=most)
@@ -159,7 +159,7 @@ class Building(Options):
     materials: Materials
     hinges: Hinges = Hinges()
     mass: Mass = Mass()
-    site: dict[str, float | str] = {}
+    site: dict[str, Number | str] = Field(default_factory=dict)
     floors: Annotated[tuple[Floor, ...], BeforeValidator(_listed), Field(max_length=MAX_ENTRIES)] = ()
     columns: Annotated[tuple[Column, ...], BeforeValidator(_listed), Field(max_length=MAX_ENTRIES)]
     beams: Annotated[tuple[Beam, ...], BeforeValidator(_listed), Field(max_length=MAX_ENTRIES)]

@@ -28,7 +28,7 @@ def analyse_survey(survey: Survey, options: PushoverOptions) -> Analysis:
 
 
 def outcome_of(analysis: Analysis) -> dict[str, Any]:
-    outcome = {}
+    outcome: dict[str, Any] = {}
     for response in analysis.responses:
         values = {name: float(f"{value:.6g}") for name, value in response.parameters().items()}
         outcome[response.direction] = {**values, "mechanism": response.mechanism, "stop_reason": response.push.stop}

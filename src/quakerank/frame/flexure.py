@@ -14,7 +14,11 @@ from quakerank.frame.structure import Structure
 
 DIAGRAM_POINTS = 49
 _WALL_LAYERS = 12
-_STATED_MOMENTS = {Column: ("moment_x", "moment_y"), Beam: ("moment_sagging", "moment_hogging"), Wall: ("moment", "")}
+_STATED_MOMENTS: dict[type, tuple[str, str]] = {
+    Column: ("moment_x", "moment_y"),
+    Beam: ("moment_sagging", "moment_hogging"),
+    Wall: ("moment", ""),
+}
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Rigid floors: their masses, and how their motion moves each joint. A floor has u_x, u_y and a twist, in that order."""
+"""Rigid floors and their masses. A floor has three unknowns: u_x, u_y and a twist, in that order."""
 
 from dataclasses import dataclass
 

@@ -1,7 +1,7 @@
 """A representative frame for a building of which only areas and strengths are known.
 
-The rules come from ordinary design practice and from the modelling that Kalem (2010) section 2.2.1 states. None is fitted
-to any result. Everything is laid out in pairs about the plan's centre, so that the frame twists only if it is told to.
+The rules come from ordinary design practice and from the modelling that Kalem (2010) section 2.2.1 states. None is
+fitted to any result. Members are laid out in pairs about the plan's centre, so that only a mass offset twists a frame.
 """
 
 from dataclasses import dataclass

@@ -49,7 +49,7 @@ def selected(grid: Grid, entry: Placed, span: Span, label: Message) -> Flags:
         if not 1 <= storey <= len(storeys):
             raise InputError("frame.error.no_storey", entry=label, storey=storey, storeys=len(storeys))
         storeys[storey - 1] = True
-    return storeys[:, None, None] & plan
+    return np.asarray(storeys[:, None, None] & plan)
 
 
 def _corners(grid: Grid, text: str, label: Message) -> tuple[list[int], list[int]]:

@@ -1,7 +1,7 @@
 """Rigid-plastic hinges with the A-B-C-D-E backbone of Kalem (2010) Figure 2.8.
 
-A hinge watches one force of one member: a moment at an end, a shear, or an axial force. It has a strength and a backbone
-for each sign of that force, so its arrays are (side, hinge), with side 0 for the positive sign.
+A hinge watches one force of one member: a moment at an end, a shear, or an axial force. It has a strength and a
+backbone for each sign of that force, so its arrays are (side, hinge), with side 0 for the positive sign.
 """
 
 from dataclasses import dataclass

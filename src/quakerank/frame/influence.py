@@ -24,12 +24,12 @@ class Influence:
         self._within_member = (normal @ structure.stiffness @ normal.T).tocsr()
         self.from_floors = normal @ structure.sway_forces
         self.under_gravity = normal @ structure.held_forces + hinges.span_force / self.scale
-        least = _LEAST_HARDENING * self._within_member.diagonal()
-        self.hardening = np.maximum(hinges.hardening / self.scale**2, least)
+        self.least_hardening = np.tile(_LEAST_HARDENING * self._within_member.diagonal(), (2, 1))
+        self.hardening = np.maximum(hinges.hardening / self.scale**2, self.least_hardening)
         self._held: dict[int, Floats] = {}
 
     def held(self, hinge: int) -> Floats:
-        """The force that every hinge loses while the floors are held. Most hinges never yield, so it is found on demand."""
+        """The force that every hinge loses while the floors are held. Found on demand, as most hinges never yield."""
         if (column := self._held.get(hinge)) is None:
             coupling, own = self._from_joints, self._within_member
             loads = np.zeros(coupling.shape[1])

@@ -1,7 +1,7 @@
 """How the members deform when joints and floors move.
 
 A member has six deformations, and six forces that match them: stretch, twist, and the rotations of its start and end
-from its chord in plane 0, then in plane 1. A joint above the ground has three unknowns: u_z, and rotations about x and y.
+from its chord in plane 0, then in plane 1. A joint above the ground has three unknowns: u_z and two rotations.
 """
 
 from dataclasses import dataclass

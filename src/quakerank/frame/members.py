@@ -104,13 +104,13 @@ class Members:
     def modulus(self) -> Floats:
         """The concrete's E in kN/m²: as given, or 4700 √fc in MPa (ACI 318)."""
         stated = self.building.materials.elastic_modulus
-        return MPA * (np.full(len(self), stated) if stated else 4700 * np.sqrt(self.concrete / MPA))
+        return np.asarray(MPA * (np.full(len(self), stated) if stated else 4700 * np.sqrt(self.concrete / MPA)))
 
-    def position(self, member: int) -> str:
+    def position(self, member: int | np.intp) -> str:
         _, rows, columns = np.unravel_index(self.nodes[member, [0, 3]], self.node_shape)
         return ":".join(dict.fromkeys(point_name(row, column) for row, column in zip(rows, columns, strict=True)))
 
-    def name(self, member: int) -> Message:
+    def name(self, member: int | np.intp) -> Message:
         kind = Kind(self.kind[member])
         key = "wall" if kind == Kind.LINK else kind.name.lower()
         return Message(f"frame.member.{key}", position=self.position(member), storey=int(self.storey[member]))

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from quakerank.inventory.options import Options
 
-Direction = Literal["x", "y", "-x", "-y"]
+Direction = Literal["x", "y", "x-", "y-"]
 Pattern = Literal["triangular", "uniform", "modal"]
 
 

@@ -15,10 +15,13 @@ from quakerank.messages import InputError
 Stop = Halt | Literal["member_failure", "drift_limit"]
 
 # Steps as shares of the roof displacement so far: while strengths follow the forces, and while any hinge is softening.
-_INTERACTION_STEP = 0.12
-_SOFTENING_STEP = 0.015
-# A hinge this far above its backbone, as a share of its strength, sheds the excess before the roof moves on.
+_INTERACTION_STEP = 0.05
+_SOFTENING_STEP = 0.01
+# A column or wall this far above its backbone, as a share of its strength, sheds the excess before the roof moves on.
 _SHED_ABOVE = 0.05
+# A step takes this share of a change by interaction. With all of it, two axes can trade strength back and forth.
+_RELAXATION = 0.75
+_MOST_SHEDS = 20
 _MOST_STEPS = 5000
 RESIDUAL_LIMIT = 1e-6
 
@@ -82,9 +85,9 @@ def push(gravity: Path, loads: Floats, roof: Floats, options: PushoverOptions) -
     return result
 
 
-def _target(path: Path, ahead: Floats | float = 0.0) -> Floats:
+def _target(path: Path) -> Floats:
     hinges = path.control.influence.hinges
-    return hinges.capacity((path.forces + ahead) * path.scale, path.plastic / path.scale) / path.scale
+    return np.asarray(hinges.capacity(path.forces * path.scale, path.plastic / path.scale) / path.scale)
 
 
 def _follow(path: Path, limit: float, keep: float) -> Stop:
@@ -94,7 +97,8 @@ def _follow(path: Path, limit: float, keep: float) -> Stop:
     capping, fallen, ultimate = (point * path.scale for point in (hinges.capping, hinges.fallen, hinges.ultimate))
     bearing = members.upright[hinges.member]
     interacts = len(hinges.interaction.hinge) > 0
-    smallest = min(0.3 / np.abs(path.control.drive).max(), limit / 10)
+    # Roughly where the first hinge yields. Earlier steps would be needlessly short.
+    elastic_range = min(1 / np.abs(path.control.drive).max(), limit / 2)
     sheds = 0
     for _ in range(_MOST_STEPS):
         position, plastic = path.positions[-1], path.plastic * (1 + 1e-9)
@@ -103,22 +107,24 @@ def _follow(path: Path, limit: float, keep: float) -> Stop:
         if position >= limit * (1 - 1e-9):
             return "drift_limit"
         capped = plastic >= capping
-        change = _target(path) - path.capacity
+        softening = (capped & ((plastic < fallen) | (plastic >= ultimate))).ravel()[path.yielding.modes].any()
+        path.yielding.stop_hardening(capped)
+        change = (_target(path) - path.capacity) * np.where(capped, 1.0, _RELAXATION)
         excess = -change[capped].min(initial=0.0)
-        if excess > _SHED_ABOVE and sheds < 20:
-            sheds, halt = sheds + 1, path.advance(0.0, change * capped, keep=keep)
+        if (change * capped)[:, bearing].min() < -_SHED_ABOVE and sheds < _MOST_SHEDS:
+            sheds, halt = sheds + 1, path.advance(0.0, change * (capped & bearing), keep=keep)
         else:
-            small = _SOFTENING_STEP * max(position, smallest)
-            falling = capped & ((plastic < fallen) | (plastic >= ultimate)) & (path.capacity > 0.01)
-            softening = falling.ravel()[path.yielding.modes].any()
-            distance = small if softening else max(_INTERACTION_STEP * position, smallest) if interacts else limit
-            distance = min(distance, limit - position)
-            if interacts:
-                change = _target(path, distance * path.trend) - path.capacity
+            short, long = (share * max(position, elastic_range) for share in (_SOFTENING_STEP, _INTERACTION_STEP))
+            # A beam or infill that is far above its backbone loses the excess over a still shorter step.
+            short *= min(_SHED_ABOVE / max(excess / 2, 1e-9), 1.0)
+            distance = min(
+                short if softening or excess > _SHED_ABOVE else long if interacts or excess > 1e-3 else limit,
+                limit - position,
+            )
             corners = np.where(capped, np.where(plastic < ultimate, ultimate, np.inf), capping).ravel()
-            before = path.forces.copy()
-            sheds, halt = 0, path.advance(distance, change, corners=corners, least=small / distance, keep=keep)
-            path.trend = (path.forces - before) / max(path.positions[-1] - position, 1e-12)
+            # Hinges that pass point C close together share a step, but no step may pass a column's point E.
+            least = 0.0 if (plastic >= fallen)[:, bearing].any() else short / distance
+            sheds, halt = 0, path.advance(distance, change, corners=corners, least=least, keep=keep)
         if halt:
             return halt
     return "unstable"

@@ -10,7 +10,7 @@ from quakerank.frame.grid import Ints
 from quakerank.frame.hinges import Action, Hinges
 from quakerank.frame.members import Kind
 from quakerank.frame.push import State
-from quakerank.messages import InputError
+from quakerank.messages import InputError, Message
 
 # Kalem's three symbols: from B to halfway to C, from there to C, and beyond C.
 HINGE_STATES = ("elastic", "initial_yielding", "major_yielding", "failure")
@@ -19,7 +19,21 @@ _MODES_SHOWN = 12
 
 def hinge_states(hinges: Hinges, state: State) -> Ints:
     """Each hinge's place in HINGE_STATES."""
-    return np.digitize((state.plastic / hinges.capping).max(axis=0), (1e-9, 0.5, 1 - 1e-9))
+    return np.asarray(np.digitize((state.plastic / hinges.capping).max(axis=0), (1e-9, 0.5, 1 - 1e-9)))
+
+
+def why_stopped(response: Response) -> Message:
+    hinges, members = response.hinges, response.structure.members
+    used = (response.push.state(np.inf).plastic / hinges.ultimate).max(axis=0) * members.upright[hinges.member]
+    return Message(f"frame.stop.{response.push.stop}", member=members.name(hinges.member[used.argmax()]))
+
+
+def sheared(response: Response) -> list[Message]:
+    """The columns and walls that have failed in shear by the end of the push."""
+    hinges, members = response.hinges, response.structure.members
+    failed = hinge_states(hinges, response.push.state(np.inf)) == HINGE_STATES.index("failure")
+    failed &= (hinges.action == Action.SHEAR) & members.upright[hinges.member]
+    return [members.name(member) for member in np.unique(hinges.member[failed])]
 
 
 def parameters(response: Response) -> dict[str, float]:

@@ -105,7 +105,7 @@ def plastic_rotation(yield_curvature: Floats, ultimate_curvature: Floats, depth:
 
 
 def shear_strength(concrete: Floats, area: Floats, stress: Floats, stirrups: Floats, concrete_share: Floats) -> Floats:
-    """TS 500 with existing strengths: 0.65 fct b d (1 + 0.07 N/Ac) times the concrete's share, plus the stirrups' force.
+    """TS 500 with existing strengths: 0.65 fct b d (1 + 0.07 N/Ac) times the concrete's share, plus the stirrups.
 
     `area` is b d and `stress` is N / Ac. The web crushes at 0.22 fc b d.
     """

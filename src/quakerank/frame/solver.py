@@ -33,8 +33,6 @@ class Path:
         self.positions, self.shears = [0.0], [0.0]
         self.peak = 0.0
         self.events = 0
-        # The forces' change per unit of the controlled quantity, over the last step.
-        self.trend = control.drive
         self._first_plastic = self.plastic.copy()
         self._increments: list[tuple[Ints, Floats]] = []
 
@@ -94,7 +92,7 @@ class Path:
             slack[mode] = np.inf
             if released:
                 slack[released] = _TOUCHING
-        self.capacity += done * change + self.control.influence.hardening * (self.plastic - before)
+        self.capacity += done * change + yielding.hardening.reshape(2, -1) * (self.plastic - before)
         return halt
 
     def _move(self, step: float, distance: float, rates: Floats, shear_rate: float) -> None:

@@ -72,7 +72,7 @@ def surveys(inventory: Inventory, lang: Language, *, infill: bool) -> pl.DataFra
         problems=_problems(inventory, table, names, lang),
     )
     usable = pl.col("problems").is_null()
-    survey = pl.struct(**_survey_fields())
+    survey = pl.struct(value.alias(name) for name, value in _survey_fields().items())
     return table.select(pl.when(usable).then(survey).alias("survey"), pl.when(usable).then("assumed"), "problems")
 
 

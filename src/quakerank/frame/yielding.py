@@ -8,7 +8,7 @@ A "mode" is one side of one hinge, numbered side × hinges + hinge.
 import numpy as np
 from scipy.linalg.blas import dger
 
-from quakerank.frame.grid import Floats
+from quakerank.frame.grid import Flags, Floats, Ints
 from quakerank.frame.influence import Control
 
 _GROWTH = 32
@@ -21,7 +21,7 @@ class Yielding:
     def __init__(self, control: Control) -> None:
         self.control = control
         self.count = len(control.drive)
-        self.hardening = control.influence.hardening.ravel()
+        self.hardening = control.influence.hardening.flatten()
         self.shear_per_unit = control.influence.from_floors @ control.floors[-1, :-1]
         self.mode = np.zeros(0, dtype=np.intp)
         self.hinge = np.zeros(0, dtype=np.intp)
@@ -31,8 +31,16 @@ class Yielding:
         self.updates = 0
 
     @property
-    def modes(self) -> np.ndarray:
-        return self.mode[self.sign != 0]  # type: ignore[no-any-return]
+    def modes(self) -> Ints:
+        return np.asarray(self.mode[self.sign != 0])
+
+    def stop_hardening(self, capped: Flags) -> None:
+        """These modes have passed point C. One that is yielding leaves the set, and joins again with its new slope."""
+        least = self.control.influence.least_hardening.ravel()
+        changed = capped.ravel() & (self.hardening > least)
+        for slot in np.flatnonzero(changed[self.mode] & (self.sign != 0)):
+            self._release(slot)
+        self.hardening[changed] = least[changed]
 
     def restart(self, excess: Floats) -> None:
         """Find the rates for a new loading. `excess` is how fast each mode would pass its strength if none turned."""

@@ -46,6 +46,7 @@ def _push(
     stages = results.stages(response)
     return {
         "row": row,
+        "stop": results.why_stopped(response),
         "curve": curve_figure(response, analysis.weight, row, lang),
         "drifts": drift_figure(response, stages, lang),
         "elevations": elevations(response, stages, lang),

@@ -70,16 +70,10 @@ def _curves_figure(table: pl.DataFrame, lang: Language) -> Markup:
     table = table[thinned(table.height, _MOST_CURVES)]
     with chart(HALF, label=translate("frame.report.curves", lang, most=_MOST_CURVES)) as drawn:
         for d, colour in zip(DIRECTIONS, SERIES_COLOURS, strict=False):
-            points = table.select(
-                (
-                    100 * pl.col(f"{point}_displacement_{d}") / pl.col("height")
-                    if axis == 0
-                    else pl.col(f"{point}_shear_coefficient_{d}")
-                )
-                for point in ("yield", "ultimate")
-                for axis in (0, 1)
-            )
-            segments = np.pad(points.to_numpy().reshape(-1, 2, 2), ((0, 0), (1, 0), (0, 0)))
+            displacements = table.select(f"^(yield|ultimate)_displacement_{d}$").to_numpy()
+            shears = table.select(f"^(yield|ultimate)_shear_coefficient_{d}$").to_numpy()
+            points = np.stack([100 * displacements / table.select("height").to_numpy(), shears], axis=2)
+            segments = np.pad(points, ((0, 0), (1, 0), (0, 0)))
             drawn.axes.add_collection(
                 LineCollection(list(segments), colors=colour, linewidths=0.9, alpha=0.55, label=d)
             )

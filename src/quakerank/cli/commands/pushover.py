@@ -27,7 +27,7 @@ def pushover(
     ] = None,
     direction: Annotated[
         list[str] | None,
-        typer.Option(metavar="x|y|-x|-y", help="Push a building file this way. May be repeated. [default: x and y]"),
+        typer.Option(metavar="x|y|x-|y-", help="Push a building file this way. May be repeated. [default: x and y]"),
     ] = None,
     workers: Annotated[
         int | None, typer.Option(metavar="N", help="Processes for an inventory. [default: every core]")
