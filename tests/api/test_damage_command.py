@@ -26,7 +26,7 @@ def test_each_building_takes_the_best_column_that_it_has():
 
 def test_the_conversion_is_selectable_and_a_named_earthquake_overrides_the_columns():
     table = damage(frames(mmi=5.0, note="kept"), pga=100 / 981, conversion="worden").table
-    assert table.select("mmi", "mmi_input", "note").row(0) == (approx(5.8), 5, "kept")
+    assert table.select("mmi", "input_mmi", "note").row(0) == (approx(5.8), 5, "kept")
 
 
 def test_a_rejected_count_leaves_the_row_out_and_is_listed():

@@ -155,9 +155,8 @@ def test_remarks_beyond_one_machine_word_of_flags():
         {"storeys": None, "ground_floor_area": 64.0},
         {"ground_floor_area": 880.0},
         {"column_area_x": 4.0, "column_area_y": 4.0},
-        {"taxonomy": "MUR/LWAL/H:4"},
     ],
-    ids=["a tower without storeys", "floors that disagree", "parts above their total", "masonry"],
+    ids=["a tower without storeys", "floors that disagree", "parts above their total"],
 )
 def test_a_doubt_holds_low_risk_back_and_says_why(doubt):
     strong = AREAS | {"wall_area_x": 5.0, "wall_area_y": 5.0, "storeys": 4}
@@ -165,3 +164,9 @@ def test_a_doubt_holds_low_risk_back_and_says_why(doubt):
     row = scored(strong, **doubt)
     assert (row["hassan_sozen_risk"], row["risk"]) == ("low", "moderate")
     assert row["problems"]
+
+
+def test_masonry_is_never_scored_as_concrete():
+    masonry = quakerank.screen(frame(STRONG | {"taxonomy": "MUR/LWAL/H:4"}, STRONG)).table.row(1, named=True)
+    assert (masonry["rank"], masonry["risk"], masonry["hassan_sozen_score"]) == (None, None, None)
+    assert "not reinforced concrete" in masonry["problems"]

@@ -151,7 +151,7 @@ def damage(
     """
     with start_scenario(scenario, damage={"conversion": conversion, "expert_weight": expert_weight}) as setup:
         run, paths = setup.run, export_paths(export)
-        buildings = setup.read(inventory)
+        buildings = setup.run.read(inventory)
         groups = group_columns(buildings, by)
         comparing = compare or bool(discriminant)
         shaking = setup.shaking_if_any(buildings) if comparing or paths else setup.shaking(buildings)

@@ -7,8 +7,10 @@ from dataclasses import replace
 import polars as pl
 
 from quakerank.inventory.columns import COLUMNS
+from quakerank.inventory.doubts import cell_problems, joined
 from quakerank.inventory.model import Inventory
 from quakerank.inventory.remarks import in_words
+from quakerank.inventory.result_table import identity, with_inputs
 from quakerank.messages import InputError, Language
 from quakerank.risk.estimate import Estimate
 from quakerank.risk.vulnerability import Vulnerability
@@ -24,27 +26,9 @@ def with_model_problems(inventory: Inventory, vulnerability: Vulnerability) -> I
 def building_table(inventory: Inventory, estimate: Estimate, lang: Language) -> pl.DataFrame:
     """Id and name, the results, the remarks, then every other column of the inventory."""
     count = len(inventory)
-    columns = {name: inventory.table[name] for name in ("id", "name") if name in inventory.table}
-    columns |= estimate.table.to_dict()
-    columns["assumed"] = in_words(estimate.assumed, count, lang)
-    columns["problems"] = _with_bad_cells(in_words(estimate.gaps, count, lang), inventory, lang)
-    for column in (*inventory.table, *inventory.extra):
-        name = column.name
-        if name in columns and column.equals(columns[name]):
-            continue
-        while name in columns:
-            name += "_input"
-        columns[name] = column
-    return pl.DataFrame(columns)
-
-
-def _with_bad_cells(reasons: pl.Series, inventory: Inventory, lang: Language) -> pl.Series:
-    if inventory.problems.is_empty():
-        return reasons
-    cells = inventory.listed_problems(lang).with_columns(inventory.problems["index"].sort())
-    by_row = cells.group_by("index").agg(text=pl.format("{}: {}", "column", "cause").str.join("; ")).sort("index")
-    texts = reasons.clear(len(reasons)).scatter(by_row["index"], by_row["text"])
-    return pl.select(pl.concat_str(reasons, texts, separator="; ", ignore_nulls=True).replace("", None)).to_series()
+    assumed = in_words(estimate.assumed, count, lang).alias("assumed")
+    problems = joined(in_words(estimate.gaps, count, lang), cell_problems(inventory, lang)).alias("problems")
+    return with_inputs((*identity(inventory), *estimate.table, assumed, problems), inventory)
 
 
 def group_columns(inventory: Inventory, by: str | Sequence[str] | None) -> pl.DataFrame | None:

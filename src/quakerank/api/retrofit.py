@@ -103,7 +103,7 @@ def retrofit(
         if options.budget is not None and not options.has_rates:
             raise InputError("retrofit.budget_needs_rates")
         ranking = RankingOptions(near=run.settings.ranking.near)
-        screening = screen_inventory(setup.read(inventory), [scorer], ranking, lang=run.lang)
+        screening = screen_inventory(setup.run.read(inventory), [scorer], ranking, lang=run.lang)
         buildings, storey_height = screening.inventory, run.settings.demand.storey_height
         earthquake = _earthquake(setup, buildings)
         counted = run.settings.ranking.methods or [each.name for each in methods if not each.reserve]

@@ -48,11 +48,11 @@ class Run:
         return self.settings.lang
 
     def read(self, inventory: InventoryLike) -> Inventory:
-        from quakerank.formats.inventory import read_inventory
+        from quakerank.formats.exposure import read_exposure
 
         if not isinstance(inventory, Inventory):
             self.advance("common.stage.reading", 0, 1)
-            inventory = read_inventory(
+            inventory = read_exposure(
                 inventory,
                 self.settings,
                 members=self.shared.get("members"),

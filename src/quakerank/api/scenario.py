@@ -4,7 +4,7 @@
 
     def retrofit(inventory, *, budget=None, **given: Unpack[ScenarioOptions]):
         with start_scenario(given, retrofit={"budget": budget}) as setup:
-            buildings = setup.read(inventory)
+            buildings = setup.run.read(inventory)
             shaking, model = setup.shaking(buildings), setup.model(default="reliability")
             estimate = estimate_damage(buildings, model, shaking, setup.run.settings.damage)
 """
@@ -16,9 +16,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from quakerank.api.run import FilePath, InventoryLike, Run, SharedOptions, start
+from quakerank.api.run import FilePath, Run, SharedOptions, start
 from quakerank.formats.damage_model import read_damage_model
-from quakerank.formats.exposure import read_exposure
 from quakerank.formats.nrml import read_taxonomy_map
 from quakerank.formats.openquake_hazard import read_fields, read_hazard_curves
 from quakerank.formats.shakemap import read_shakemap
@@ -63,13 +62,6 @@ class Setup:
     run: Run
     given: ScenarioOptions
     warnings: list[Message] = field(default_factory=list)
-
-    def read(self, inventory: InventoryLike) -> Inventory:
-        """Any inventory, an OpenQuake or ESRM20 exposure among them."""
-        if not isinstance(inventory, Inventory):
-            self.run.advance("common.stage.reading", 0, 1)
-            inventory = read_exposure(inventory, self.run.settings, self.given.get("members"))
-        return self.run.read(inventory)
 
     def shaking(self, inventory: Inventory) -> Shaking:
         if (shaking := self.shaking_if_any(inventory)) is None:

@@ -55,9 +55,11 @@ def command(function: Callable[..., "Result"]) -> Callable[..., None]:
             with terminal.progress_bar() as progress:
                 shared: SharedOptions = {
                     "config": given["config"],
-                    "options": {key: _setting(key, text) for key, text in _pairs("--option", given["option"]).items()},
-                    "set": _pairs("--set", given["set_"]),
-                    "map": _pairs("--map", given["map_"], last=True),
+                    "options": {
+                        key: _setting(key, text) for key, text in named_values("--option", given["option"]).items()
+                    },
+                    "set": named_values("--set", given["set_"]),
+                    "map": named_values("--map", given["map_"], last=True),
                     "members": given["members"],
                     "lang": given["lang"],
                     "progress": progress,
@@ -104,7 +106,7 @@ def _save(result: "Result", output: Path | None, report: Path | None) -> None:
         result.write_report(report)
 
 
-def _pairs(flag: str, texts: Pairs, *, last: bool = False) -> dict[str, str]:
+def named_values(flag: str, texts: Pairs, *, last: bool = False) -> dict[str, str]:
     """Split at the first equals sign, or at the last where the left side is the user's own header."""
     pairs = {}
     for text in texts or ():

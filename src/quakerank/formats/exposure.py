@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -26,7 +26,12 @@ _HEADERS = {
 }
 
 
-def read_exposure(source: object, options: InventoryOptions, members: object = None) -> Inventory:
+def read_exposure(
+    source: object,
+    options: InventoryOptions,
+    members: object = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Inventory:
     """Any inventory. The columns of an exposure model are understood without a mapping."""
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     if path and path.name.lower().endswith((".xml", ".xml.gz")):
@@ -35,7 +40,7 @@ def read_exposure(source: object, options: InventoryOptions, members: object = N
     start = opening_text(path) if path and path.suffix.lower() == ".csv" and path.is_file() else ""
     headers = [header.strip(' "\r') for header in re.split("[,;\t]", start.partition("\n")[0])]
     guessed = _with_exposure_columns(options, headers)
-    inventory = read_inventory(source, guessed, members=members)
+    inventory = read_inventory(source, guessed, members=members, progress=progress)
     found = _with_exposure_columns(guessed, [reading.header for reading in inventory.readings])
     return inventory if found == guessed else read_inventory(source, found, members=members)
 

@@ -7,8 +7,12 @@ from typing import Literal
 import polars as pl
 
 from quakerank.inventory.columns import COLUMNS
+from quakerank.inventory.doubts import of_other_material
 from quakerank.inventory.formula import Term, constant
 from quakerank.inventory.model import Inventory
+
+# The flag of a building that is not reinforced concrete.
+OTHER_MATERIAL = "material:other"
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +56,7 @@ def working_table(inventory: Inventory) -> pl.DataFrame:
     """The inventory's table with a flag on each rejected cell, so that no default takes a typing error's place."""
     errors = inventory.problems.filter(pl.col("severity") == "error")
     table = inventory.table.hstack([column.alias(passed_through(column.name)) for column in inventory.extra])
+    table = table.hstack([of_other_material(inventory).alias(OTHER_MATERIAL)])
     return table.with_columns(
         pl.repeat(False, len(inventory), eager=True)
         .scatter(part["index"].unique().sort(), True)

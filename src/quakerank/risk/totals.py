@@ -14,6 +14,7 @@ from scipy.special import betaincinv, ndtri
 from quakerank.hazard.sites import column_values
 from quakerank.inventory.model import Inventory
 from quakerank.inventory.remarks import Array, Index
+from quakerank.inventory.result_table import free_name
 from quakerank.risk.estimate import Estimate
 from quakerank.risk.fragility import Residual, state_shares
 from quakerank.risk.scenario import Scenario
@@ -81,7 +82,7 @@ def totals(estimate: Estimate, inventory: Inventory, groups: pl.DataFrame | None
             # The beta distribution gives a tiny number for what is really no damage at all.
             ends = np.where(np.isnan(mean), np.nan, np.where(ends < 1e-3 * mean, 0, ends))
             columns[f"{name}_low"], columns[f"{name}_high"] = ends
-    named = {f"{key.name}_input" if key.name in columns else key.name: key for key in keys}
+    named = {free_name(key.name, columns): key for key in keys}
     return pl.DataFrame({**named, **columns}, nan_to_null=True)
 
 

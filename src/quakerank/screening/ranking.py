@@ -92,7 +92,7 @@ def combine(
         .lazy()
         .select("doubted", "not_concrete", *(first_scored(name) for name in votes[0]))
         .select(
-            risk=pl.when(held_outside | held_doubted | (low & pl.col("not_concrete")))
+            risk=pl.when(held_outside | held_doubted)
             .then(1)
             .otherwise(level)
             .replace_strict(range(3), RISK.categories, return_dtype=RISK),

@@ -8,6 +8,7 @@ import polars as pl
 
 from quakerank.inventory.columns import COLUMNS
 from quakerank.inventory.steps import (
+    OTHER_MATERIAL,
     Step,
     apply_steps,
     columns_read,
@@ -90,6 +91,8 @@ def evaluate(method: Method, table: pl.DataFrame, near: float = 0.1) -> pl.LazyF
     )
     open_unknowns = [u for u in method.unknowns if u.column not in table.columns or table[u.column].has_nulls()]
     complete = ~pl.any_horizontal(missing_flag(need) for need in method.needs)
+    if OTHER_MATERIAL in table:
+        complete &= ~pl.col(OTHER_MATERIAL)
 
     def scored(frame: pl.LazyFrame, steps: Sequence[Step], *, present: bool) -> pl.LazyFrame:
         frame = apply_steps(frame.with_columns(_filled(unknown, present=present) for unknown in open_unknowns), steps)

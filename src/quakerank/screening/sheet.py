@@ -9,7 +9,7 @@ import polars as pl
 from quakerank.inventory.columns import COLUMNS
 from quakerank.inventory.doubts import cell_problems
 from quakerank.inventory.model import Inventory
-from quakerank.inventory.steps import Step, filled_flag, working_table
+from quakerank.inventory.steps import OTHER_MATERIAL, Step, filled_flag, working_table
 from quakerank.messages import Language, Message, translate
 from quakerank.screening.method import Limit, Method
 from quakerank.screening.options import RankingOptions
@@ -140,6 +140,8 @@ def _section(method: Method, table: pl.DataFrame, near: float, lang: Language) -
     row = outcome.row(0, named=True)
     if row["score"] is None:
         missing = needs_message(method, (need for need in method.needs if row[missing_flag(need)]))
+        if row[OTHER_MATERIAL]:
+            missing = Message("screening.not_concrete")
         return Section(method, method.title(lang), None, None, (), (missing.text(lang),))
     lines = tuple(_line(method, step, outcome, lang) for step in _steps_taken(method, outcome))
     remarks = tuple(remark.text(lang) for remark in _remarks(method, row, lang))

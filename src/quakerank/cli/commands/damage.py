@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from quakerank.cli.scenario import with_scenario
-from quakerank.cli.shared import InventoryArgument, Pairs, _pairs, command
+from quakerank.cli.shared import InventoryArgument, Pairs, command, named_values
 
 if TYPE_CHECKING:
     from quakerank.api.result import Result
@@ -55,6 +55,6 @@ def damage(
         expert_weight=expert_weight,
         compare=compare,
         discriminant=discriminant,
-        export=_pairs("--export", export),
+        export=named_values("--export", export),
         **shared,
     )
