@@ -105,6 +105,14 @@ def test_typing_the_same_value_again_changes_nothing(example, index):
     assert sorted(again.problems["code"]) == sorted(building.problems["code"])
 
 
+def test_a_printed_sheet_says_that_values_were_changed_and_claims_no_rank(client, study):
+    result = client.ask("results", command="explain", building=1, changes={"wall_area_x": 2}, **study)["id"]
+    answer = client.get(f"/api/results/{result}/files/html")
+    assert answer.headers["content-disposition"].endswith("K-1-sheet.html")
+    assert "with changed values" in answer.text
+    assert "1 / 1" not in answer.text
+
+
 def test_an_unknown_column_or_building_is_refused(client):
     assert "floors" in client.ask("sheet", 422, changes={"floors": 3})["text"]
     assert client.ask("sheet", 422, inventory="example:afyon", building=18)["code"] == "app.error.no_building"

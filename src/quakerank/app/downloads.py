@@ -13,6 +13,7 @@ from quakerank.app.models import FileFormat
 from quakerank.app.wording import reworded_page
 from quakerank.app.workspace import Held, Workspace
 from quakerank.formats.config import config_text
+from quakerank.formats.examples import PREFIX
 from quakerank.formats.uploads import plain_name
 from quakerank.messages import InputError, Language, translate
 
@@ -28,7 +29,10 @@ body .page { max-width: none; margin: 0; padding: 1rem 1.4rem; box-shadow: none;
 
 def result_file(workspace: Workspace, held: Held, format: FileFormat) -> Response:
     result, lang = held.result, held.result._run.lang
-    stem = Path(plain_name(result._run.sources[0].name.removeprefix("example:"))).stem
+    if held.job.command == "explain" and result._inventory:
+        stem = Path(plain_name(f"{result._inventory.table['id'][0]}.html".replace("/", "-"))).stem
+    else:
+        stem = Path(plain_name(result._run.sources[0].name.removeprefix(PREFIX))).stem
     name = f"{stem}-{translate(f'app.file.{held.job.command}', lang)}.{format}"
     if format == "html":
         return _attachment(name, _report(workspace, held).encode())

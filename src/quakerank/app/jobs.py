@@ -3,9 +3,11 @@
 import shlex
 from collections.abc import Callable
 from contextlib import nullcontext
+from dataclasses import replace
 from importlib import import_module
 from typing import Any, get_args
 
+from quakerank.api.explain import ExplainResult
 from quakerank.api.result import Result
 from quakerank.api.run import Progress
 from quakerank.api.screen import ScreenResult
@@ -28,7 +30,7 @@ def outcome_of(workspace: Workspace, job: Job, advance: Progress | None) -> Outc
             held = workspace.results.get(id) or _run(workspace, job, id, advance)
     result, lang = held.result, held.result._run.lang
     of_file = result._inventory.warnings if result._inventory else ()
-    summary = [workspace.notice(message, lang) for message in result._summary()]
+    summary = [] if job.command == "explain" else [workspace.notice(message, lang) for message in result._summary()]
     warnings = [workspace.notice(message, lang) for message in (*of_file, *result._warnings)]
     return Outcome(id=id, summary=summary, warnings=warnings, ranking=held.ranked.overview if held.ranked else None)
 
@@ -39,6 +41,9 @@ def _run(workspace: Workspace, job: Job, id: str, advance: Progress | None) -> H
     command: Callable[..., Result] = getattr(import_module(f"quakerank.api.{job.command}"), job.command)
     own_id = [inventory.table["id"][0]] if job.command == "explain" else []
     result = command(inventory, *own_id, **arguments, config=job.settings, progress=advance)
+    if isinstance(result, ExplainResult):
+        # Taken alone, every building would be the first of one.
+        result = replace(result, _sheet=replace(result._sheet, rank=None))
     ranked = RankedTable(result._screening, result._run.lang) if isinstance(result, ScreenResult) else None
     held = Held(result, job, _command_line(workspace, job, inventory), ranked)
     return workspace.results.put(id, held, size_of(inventory) + result.table.estimated_size())

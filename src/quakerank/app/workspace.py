@@ -3,7 +3,7 @@
 import hashlib
 import json
 import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,7 @@ from quakerank.formats.edits import edited_building, typed_building
 from quakerank.formats.examples import EXAMPLES, PREFIX
 from quakerank.formats.previews import Preview
 from quakerank.formats.uploads import MEGABYTE, Uploads
-from quakerank.inventory.model import Inventory
+from quakerank.inventory.model import Inventory, Source
 from quakerank.inventory.options import InventoryOptions
 from quakerank.inventory.outdated import Value
 from quakerank.messages import InputError, Language, Message, translate
@@ -77,13 +77,19 @@ class Workspace:
 
     def building(self, request: Building) -> tuple[Inventory, dict[str, Value]]:
         """One building after its changes, and the values that followed them."""
+        with start({"config": request.settings}) as run:
+            lang = run.lang
         if request.inventory is None:
-            with start({"config": request.settings}) as run:
-                return typed_building(request.changes, translate("app.building.source", run.lang)), {}
+            return typed_building(request.changes, translate("app.building.source", lang)), {}
         inventory = self.inventory(request)
         if request.building is None or request.building >= len(inventory):
             raise InputError("app.error.no_building", count=len(inventory))
-        return edited_building(inventory.take(request.building), request.changes)
+        building, followed = edited_building(inventory.take(request.building), request.changes)
+        if request.changes:
+            # A printed sheet must not pass changed values off as the file's.
+            source = Source(translate("app.building.changed", lang, file=inventory.name))
+            building = replace(building, sources=(source, *building.sources))
+        return building, followed
 
     def failure(self, error: InputError, lang: Language) -> Failure:
         return Failure(code=error.message.key, **self.notice(error.message, lang).model_dump())

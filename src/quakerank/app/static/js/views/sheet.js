@@ -23,7 +23,7 @@ export async function buildingSheet(subject, changes, onChange = () => {}) {
   const TABS = {
     calculation: async () => [
       calculation(sheet),
-      downloads(() => run({ ...request("explain"), command: "explain" }), ["html"]),
+      sheet.risk !== "unranked" && downloads(() => run({ ...request("explain"), command: "explain" }), ["html"]),
     ],
     pushover: async () => {
       fill(detail, h("p.note", t("app.working")));
