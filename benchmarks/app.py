@@ -45,8 +45,16 @@ _TIMER = """async ([selector, text, drawn]) => {
 }"""
 
 
-def timed(page: Page, selector: str, texts: list[str], drawn: list[str]) -> list[float]:
-    return [page.evaluate(_TIMER, [selector, texts[turn % 2] if texts else None, drawn]) for turn in range(REPEATS)]
+def cpu_seconds() -> float:
+    """Of the server and the browser together. On a busy machine it says more than the clock does."""
+    return sum(sum(child.cpu_times()[:2]) for child in psutil.Process().children(recursive=True))
+
+
+def timed(page: Page, selector: str, texts: list[str], drawn: list[str]) -> tuple[list[float], float]:
+    """Each repeat's time, and the mean CPU time."""
+    before = cpu_seconds()
+    times = [page.evaluate(_TIMER, [selector, texts[turn % 2] if texts else None, drawn]) for turn in range(REPEATS)]
+    return times, (cpu_seconds() - before) / REPEATS
 
 
 def floor_of(table: pl.DataFrame) -> float:
@@ -66,16 +74,18 @@ def measure(page: Page, path: Path, floor: float) -> float:
     page.click("#rank")
     expect(page.locator("#map")).to_have_attribute("data-matching", re.compile(r"\d"), timeout=600_000)
     print(f"From choosing the file to the drawn ranking: {time.perf_counter() - start:.1f} s")
-    print(f"{'action':<20}{'median':>9}{'slowest':>10}{'× floor':>9}")
+    print(f"{'action':<20}{'median':>9}{'slowest':>10}{'CPU':>10}{'× floor':>9}")
     slowest = 0.0
     for name, action in ACTIONS.items():
-        times = timed(page, *action)
+        times, cpu = timed(page, *action)
         median, slowest = statistics.median(times), max(slowest, *times)
-        print(f"{name:<20}{1000 * median:>6.0f} ms{1000 * max(times):>7.0f} ms{median / floor:>9.1f}")
+        print(
+            f"{name:<20}{1000 * median:>6.0f} ms{1000 * max(times):>7.0f} ms{1000 * cpu:>7.0f} ms{median / floor:>9.1f}"
+        )
     page.locator("#ranking .building").first.click()
     page.wait_for_selector("#verdict")
-    what_if = timed(page, "#value-wall_area_x", ["1", "2"], [".verdict"])
-    print(f"What-if, from a keystroke to the new verdict: {1000 * statistics.median(what_if):.0f} ms")
+    what_if, cpu = timed(page, "#value-wall_area_x", ["1", "2"], [".verdict"])
+    print(f"What-if, keystroke to verdict: {1000 * statistics.median(what_if):.0f} ms (CPU {1000 * cpu:.0f} ms)")
     return slowest
 
 
@@ -91,7 +101,7 @@ def main(rows: int) -> int:
     ):
         try:
             table.write_csv(path := Path(folder) / "inventory.csv")
-            flags = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+            flags = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-gpu"]
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
             page = browser.new_page(viewport={"width": 1440, "height": 900})
             page.set_default_timeout(600_000)
