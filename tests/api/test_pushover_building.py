@@ -77,6 +77,7 @@ def more(table, *entries, storeys=1):
 
 CANTILEVER = {"bays_x": [6, 4], "bays_y": [4], "storey_heights": [3]}
 BAD = [
+    ({}, "it must start with version = 1"),
     (portal(version=2), "version 2 is not one"),
     (portal({"size_z": 0.3}), "columns.0.size_z is not a known setting"),
     (portal({"size_x": 300}), "columns.0.size_x must be at most 5"),

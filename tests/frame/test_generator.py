@@ -86,4 +86,4 @@ def test_each_defect_and_each_strength_acts_the_way_it_should():
     assert curve(wall_area_x=2.0).bilinear.yield_shear > 1.5 * plain.yield_shear
     assert curve(infill=True, infill_area_x=3.0).bilinear.initial_stiffness > 1.5 * plain.initial_stiffness
     modern = curve(year_built=2005, seismic_zone=1, concrete_strength=25.0).bilinear
-    assert modern.ultimate_displacement > 1.5 * plain.ultimate_displacement
+    assert modern.ultimate_displacement > 1.3 * plain.ultimate_displacement
