@@ -24,8 +24,6 @@ class Survey:
     # A built-in example, or the stem of a third-party file and of its config in examples/.
     source: str
     remarks: str
-    # Headers that are not read.
-    unread: tuple[str, ...] = ()
     # The methods that were drawn from these buildings, wholly or in part.
     fitted: tuple[str, ...] = ()
     # Values given to every building, so that more methods can run.
@@ -36,8 +34,7 @@ class Survey:
     def read(self, folder: Path, *, assuming: bool = False) -> Inventory:
         example = self.source.startswith("example:")
         config = None if example else ROOT / "examples" / f"{self.source}.toml"
-        unread = dict.fromkeys(self.unread, "")
-        with start({"config": config, "map": unread, "set": self.assumed if assuming else None}) as run:
+        with start({"config": config, "set": self.assumed if assuming else None}) as run:
             inventory = run.read(self.source if example else folder / f"{self.source}.csv")
         if not (assuming and self.inferred):
             return inventory
@@ -90,7 +87,6 @@ SURVEYS = (
         "duzce-1999",
         "There are no member areas. Damage classes 0 to 4 are taken as none to collapse. Overhang ratios are "
         "recomputed from the areas, because the file's own are rounded and its blanks give the damage away.",
-        unread=("OR (Aover/Agrou)",),
         fitted=("ozcebe", "sucuoglu", "rank"),
         assumed={"seismic_zone": 1, "site_class": "Z3"},
         inferred=_duzce_defects,

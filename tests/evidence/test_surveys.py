@@ -21,9 +21,6 @@ SOURCES = {
 def run(command, source, **arguments):
     if source.startswith("example:"):
         return command(source, **arguments)
-    if source == "duzce-1999":
-        # The file's own overhang ratios are rounded to two places, so they are recomputed from the areas.
-        arguments["map"] = {"OR (Aover/Agrou)": ""}
     return command(shared_file(f"field/{source}.csv"), config=ROOT / "examples" / f"{source}.toml", **arguments)
 
 
