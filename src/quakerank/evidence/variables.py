@@ -10,7 +10,7 @@ from quakerank.inventory.columns import COLUMNS
 from quakerank.inventory.derived import DERIVED, derivation_of
 from quakerank.inventory.formula import Term, banded, first_known, maximum, only_if, sqrt, value, when
 from quakerank.inventory.model import Inventory
-from quakerank.inventory.numbers import Cells, Mark, count_evidence, parse_numbers, prevailing, reads_two_ways
+from quakerank.inventory.numbers import Cells, own_mark, parse_numbers, presumed_mark, reads_two_ways
 from quakerank.inventory.steps import Step, apply_steps, passed_through, with_blank_columns, working_table
 
 SOURCE = "Askan and Yucemen (2010)"
@@ -33,14 +33,10 @@ def own_column(header: str) -> Term:
     return Term(cells.map_batches(_as_numbers, pl.Float64), "")
 
 
-def _decimal_mark(cells: pl.Series) -> Mark | None:
-    return prevailing(count_evidence(cells.to_frame("cell"))["cell"])
-
-
 def ambiguous_cell(column: pl.Series) -> str | None:
     """A cell such as "1.250", where nothing else in a pass-through column says how to read it."""
     cells = column.alias("cell")
-    if cells.dtype != pl.String or _decimal_mark(cells):
+    if cells.dtype != pl.String or own_mark(cells):
         return None
     return next(iter(cells.filter(reads_two_ways(cells))), None)
 
@@ -49,10 +45,7 @@ def _as_numbers(cells: pl.Series) -> pl.Series:
     if cells.dtype.is_numeric() or cells.dtype == pl.Boolean:
         numbers = cells.cast(pl.Float64)
     elif cells.dtype == pl.String:
-        # With no evidence either way, "1,250" and "1.250" are both one and a quarter.
-        numbers, _ = parse_numbers(
-            Cells(cells, mark=_decimal_mark(cells) or ("," if cells.str.contains(",").any() else "."))
-        )
+        numbers, _ = parse_numbers(Cells(cells, mark=presumed_mark(cells)))
     else:
         return pl.repeat(None, len(cells), dtype=pl.Float64, eager=True)
     return pl.select(pl.when(numbers.is_finite()).then(numbers)).to_series()

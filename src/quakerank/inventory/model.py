@@ -5,6 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
+from quakerank.inventory.numbers import lone_cell
 from quakerank.inventory.problems import no_problems, with_causes
 from quakerank.messages import Language, Message
 
@@ -64,7 +65,7 @@ class Inventory:
             self,
             table=self.table.slice(index, 1),
             rows=self.rows.slice(index, 1),
-            extra=self.extra.slice(index, 1),
+            extra=pl.DataFrame([lone_cell(column, index) for column in self.extra]),
             problems=self.problems.filter(pl.col("index") == index).with_columns(index=pl.lit(0, pl.UInt32)),
         )
 

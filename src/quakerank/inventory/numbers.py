@@ -83,6 +83,24 @@ def settle_marks(evidence: Mapping[str, Counter[Mark]]) -> dict[str, Mark | None
     return marks
 
 
+def own_mark(text: pl.Series) -> Mark | None:
+    """The decimal mark that one column shows by itself."""
+    return prevailing(count_evidence(text.to_frame("cell"))["cell"])
+
+
+def presumed_mark(text: pl.Series) -> Mark:
+    """The mark of a column that passes through. With no evidence, "1,250" and "1.250" are both one and a quarter."""
+    return own_mark(text) or ("," if text.str.contains(",", literal=True).any() else ".")
+
+
+def lone_cell(column: pl.Series, index: int) -> pl.Series:
+    """One cell, written so that it is the same number alone as in its column: "1.250" among "4,5" becomes "1250"."""
+    cell = column.slice(index, 1)
+    if column.dtype != pl.String or not reads_two_ways(cell).any():
+        return cell
+    return cell.str.replace(other_mark(presumed_mark(column)), "", literal=True)
+
+
 def _plain_numbers(text: pl.Series, mark: Mark | None) -> pl.Series:
     if mark == ".":
         return text.cast(pl.Float64, strict=False)
