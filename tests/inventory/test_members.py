@@ -136,3 +136,38 @@ def test_the_config_names_headers_and_the_unit(tmp_path):
 )
 def test_a_schedule_that_cannot_be_used(tmp_path, text, words):
     assert words in refusal(BUILDINGS, members=saved(tmp_path, text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,kind,material,size\nA,column,C16,50x25\nA,wall,brick,400x20\n",
+        "id,Malzeme,size\nA,Betonarme,50x25\nA,Tuğla,400x20\n",
+    ],
+)
+def test_a_wall_of_masonry_is_infill(tmp_path, text):
+    areas = derived(tmp_path, text).table.select("column_area", "wall_area_x", "infill_area_x").row(0)
+    assert areas == (0.125, 0, 0.8)
+
+
+def test_a_member_of_another_material_is_not_counted_as_concrete(tmp_path):
+    inventory = derived(tmp_path, "id,kind,material,size\nA,column,steel,30x30\n")
+    assert (2, "column_area", "member.kind") in faults(inventory)
+
+
+def test_a_column_that_is_passed_over_is_named_until_it_is_set_aside(tmp_path):
+    text = "id,Mark,size,Etage\nA,C1,30x30,0\nA,C1,30x30,1\n"
+    assert "not used: Etage." in said(derived(tmp_path, text).warnings)
+    assert not derived(tmp_path, text, schedule={"map": {"Etage": ""}}).warnings
+
+
+def test_an_upper_storey_does_not_stand_in_for_the_ground_storey(tmp_path):
+    inventory = derived(tmp_path, "id,size,Bulunduğu Kat\nA,30x30,Zemin\nA,30x30,1\nB,30x30,1\n")
+    assert inventory.table["column_area"].to_list() == [0.09, None, None]
+
+
+def test_sizes_in_feet_and_inches(tmp_path):
+    inventory = derived(tmp_path, 'id;kind;size\nA;column;12"x24"\nA;wall;10\'x8"\n')
+    assert inventory.table.select("column_area", "wall_area_x").row(0) == pytest.approx(
+        (288 * 0.0254**2, 960 * 0.0254**2)
+    )

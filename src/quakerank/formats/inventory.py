@@ -23,7 +23,7 @@ from quakerank.inventory.model import DAMAGE_CODE, Inventory, Reading
 from quakerank.inventory.options import InventoryOptions, ReadOptions
 from quakerank.inventory.plan import Heading, Plan, make_plan
 from quakerank.inventory.problems import gathered
-from quakerank.inventory.slips import coordinate_slips, serial_numbers, unit_slips
+from quakerank.inventory.slips import coordinate_slips, percent_slips, serial_numbers, unit_slips
 from quakerank.inventory.values import Value, in_words
 from quakerank.inventory.vocabulary import fold
 from quakerank.messages import InputError, Message
@@ -148,6 +148,6 @@ def _checked(inventory: Inventory) -> Inventory:
     return replace(
         inventory,
         table=table,
-        problems=gathered([inventory.problems, *conflicts, *slips, *swaps, *twins]),
+        problems=gathered([inventory.problems, *conflicts, *slips, *percent_slips(inventory), *swaps, *twins]),
         warnings=(*inventory.warnings, *slip_warnings, *swap_warnings, *serial_numbers(inventory)),
     )

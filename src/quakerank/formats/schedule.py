@@ -8,8 +8,10 @@ from functools import cache
 import polars as pl
 
 from quakerank.formats.tables import Table, read_table
+from quakerank.inventory.columns import COLUMNS
 from quakerank.inventory.headers import DIRECTIONS, bracketed, spelt, split_unit
 from quakerank.inventory.members import Schedule
+from quakerank.inventory.notation import feet_and_inches, from_notation
 from quakerank.inventory.numbers import Cells, parse_numbers
 from quakerank.inventory.options import MemberOptions
 from quakerank.inventory.plan import header_called
@@ -104,6 +106,8 @@ class _Reader:
     def sides(self, unit: str | None) -> pl.DataFrame:
         """Each of `_SIDES` in metres, and the two figures of a size such as "23*50" as `first` and `second`."""
         size = self.text("size")
+        if in_metres := {text: plain for text in size.unique().drop_nulls() if (plain := _from_feet(text))}:
+            size = size.replace(in_metres)
         rectangle, circle = (size.str.extract_groups(pattern).struct.unnest() for pattern in (_RECTANGLE, _CIRCLE))
         first, second, across = (_figures(text) for text in (rectangle["1"], rectangle["2"], circle["1"]))
         first = first.set(size.is_not_null() & first.is_null() & across.is_null(), float("nan"))
@@ -146,6 +150,12 @@ class _Reader:
         return ids.forward_fill().alias("id")
 
 
+def _from_feet(size: str) -> str | None:
+    """A size such as 8"x10'-6", rewritten in metres."""
+    sides = [feet_and_inches(side) for side in re.split(r"[*xX×]", size)]
+    return f"{sides[0]}x{sides[1]}m" if len(sides) == 2 and all(sides) else None
+
+
 def _figures(text: pl.Series) -> pl.Series:
     """No side of a member has a thousands separator, so either mark is the decimal one."""
     return text.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
@@ -154,6 +164,38 @@ def _figures(text: pl.Series) -> pl.Series:
 def _kind(word: str) -> str:
     kind = meanings("schedule.value").get(fold(word), "?")
     return "?" if kind == "opening" else kind
+
+
+def _material(word: str) -> str:
+    is_class = from_notation(word, COLUMNS["concrete_strength"]) is not None
+    return "concrete" if is_class else meanings("schedule.material").get(fold(word), "?")
+
+
+def _by_material(kinds: pl.Series, materials: pl.Series) -> pl.Series:
+    """A wall of brick is infill. A material that is not understood never passes for concrete.
+
+    A member of a schedule without kinds comes as "concrete".
+    """
+    kind, material = pl.lit(kinds), pl.lit(materials)
+    settled = (
+        pl.when(material.is_null() | kind.is_in(["ignored", "infill", "?"]) | (material == "concrete"))
+        .then(kind)
+        .when((material == "masonry") & (kind != "column"))
+        .then(pl.lit("infill"))
+        .otherwise(pl.lit("?"))
+    )
+    return pl.select(kind=settled.replace("concrete", "column")).to_series()
+
+
+def _unused(table: Table, headers: dict[str, str], options: MemberOptions) -> list[Message]:
+    """A header that is passed over may be the one that tells storeys or materials apart."""
+    named = {
+        *headers.values(),
+        *(header_called(name, table.headers, "members.map", table.name) for name in options.map),
+    }
+    harmless = {spelt(word) for word in words("beside_members")}
+    unused = [h for h in table.headers if h not in named and not any(spelt(t) in harmless for t, _ in split_unit(h))]
+    return [Message("reading.members.unused", headers=unused[:12])] if unused else []
 
 
 def _direction(word: str) -> str:
@@ -181,7 +223,8 @@ def read_schedule(source: object, options: MemberOptions) -> Schedule:
     if not len(table):
         raise InputError("reading.no_rows", file=table.name)
     reader = _Reader(table, _headers(table, options))
-    kinds = reader.coded("kind", _kind).fill_null("?" if "kind" in reader.headers else "column")
+    kinds = reader.coded("kind", _kind).fill_null("?" if "kind" in reader.headers else "concrete")
+    kinds = _by_material(kinds, reader.coded("material", _material))
     members = reader.sides(options.unit).with_columns(
         reader.ids(),
         kinds,
@@ -193,6 +236,6 @@ def read_schedule(source: object, options: MemberOptions) -> Schedule:
     )
     remarks = [
         tuple(Message("reading.members.of_file", file=table.name, remark=remark) for remark in some)
-        for some in ((*table.notes, *reader.notes), table.warnings)
+        for some in ((*table.notes, *reader.notes), (*table.warnings, *_unused(table, reader.headers, options)))
     ]
     return Schedule(members, table.source, *remarks)

@@ -75,6 +75,13 @@ _short_of_whole = (_ROUNDING * _parts + 0.02 < _columns) & (_parts > 0)
 # With no square part given, a remainder is square columns; it stands out only where the other rows have none.
 _parts_are_whole = _all_parts_given | (_short_of_whole.filter(_parts > 0).mean() < 0.1)
 _plan = pl.col("length_x") * pl.col("length_y")
+_tensile, _vs30 = pl.col("concrete_tensile_strength"), pl.col("vs30")
+# TS 500.
+_usual_tensile = 0.35 * pl.col("concrete_strength").sqrt()
+# For each class, the velocity at which the ground is two classes softer, by TBDY (2018) Table 16.1. Z1 and Z2 count as
+# ZB and ZC. Bare letters may be Eurocode 8's, whose limits are lower than NEHRP's, so they take those.
+_FAR_TOO_SOFT = {"ZA": 760, "ZB": 360, "ZC": 180, "A": 360, "B": 180, "Z1": 360, "Z2": 180}
+_least_vs30 = pl.col("site_class").cast(pl.String).replace_strict(_FAR_TOO_SOFT, default=None, return_dtype=pl.Float64)
 # The limits lie beyond nearly every building of the published and field surveys.
 _UNLIKELY = (
     _share("column_area", 0.12),
@@ -87,6 +94,9 @@ _UNLIKELY = (
     _ratio("height", "suspect_height", _height / _storeys, 1.8, 7, _storeys >= 2),
     _ratio("typical_storey_height", "suspect_height", pl.col("typical_storey_height"), 1.8, 7, _storeys >= 2),
     _ratio("weight", "suspect_weight", pl.col("weight") / pl.coalesce(_total, _ground * _storeys), 4, 40),
+    Rule("total_floor_area", "suspect_one_plan", (_total <= 1.05 * _plan) & (_storeys >= 3) & _ground.is_null(), _plan),
+    Rule("concrete_tensile_strength", "suspect_tensile", _tensile > 2 * _usual_tensile, _usual_tensile.round(2)),
+    Rule("site_class", "suspect_site_class", _vs30 <= _least_vs30, _vs30),
     Rule("ground_floor_area", "outside_plan", _ground > 1.25 * _plan, _plan),
     Rule("column_area", "parts_exceed", _parts > _ROUNDING * _columns + 0.02, _parts),
     Rule("column_area", "parts_fall_short", _short_of_whole & _parts_are_whole, _parts),

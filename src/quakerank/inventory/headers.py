@@ -20,6 +20,7 @@ DIRECTIONS = {
     "transverse": ("y", "sides"),
 }
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_LAST_WORD = re.compile(r"(.+?)[\s,(\[]+([^\s,()\[\]]+)[)\]]?")
 _LONGEST_HEADER = 200
 
 
@@ -68,9 +69,18 @@ def _index() -> dict[str, Meaning]:
     return {_key(spelt(phrase)): meaning for phrase, meaning in phrases}
 
 
+@cache
+def _run_together() -> dict[str, str]:
+    """Keys for field names without spaces, such as "KATSAYISI", whose words cannot be respelt one by one."""
+    labels = (column.label(lang) for column in COLUMNS.values() for lang in LANGUAGES)
+    phrases = (*labels, *(phrase for some in section("header").values() for phrase in some))
+    keys = {fold(phrase).replace(" ", ""): _key(spelt(phrase)) for phrase in phrases}
+    return keys | {key.replace("storeys", "stories").replace("storey", "story"): known for key, known in keys.items()}
+
+
 def _without_prefix(spelling: str) -> Meaning | None:
     key = _key(spelling)
-    if meaning := _index().get(key):
+    if meaning := _index().get(key) or _index().get(_run_together().get(key, "")):
         return meaning
     rests = (key.removeprefix(_key(spelt(prefix))) for prefix in sorted(words("member_prefix")))
     found = (_index()[rest] for rest in rests if rest in _index())
@@ -111,6 +121,18 @@ def _fits(meaning: Meaning) -> bool:
     return factor_for(meaning.unit, COLUMNS[meaning.columns[0]]) is not None
 
 
+def _with_symbol(header: str) -> Meaning | None:
+    """A header that ends in its own symbol, as "Column area, Ac (m²)" and "Latitude (°N)" do."""
+    for text, unit in split_unit(header):
+        if (match := _LAST_WORD.fullmatch(text.strip())) and (meaning := _look_up(match[1])):
+            name, word = meaning.columns[0], fold(match[2])
+            echo = _look_up(match[2])
+            is_own = word in section("symbol").get(name, ()) or (echo and echo.columns == meaning.columns)
+            if is_own and _fits(meaning := replace(meaning, unit=unit)):
+                return meaning
+    return None
+
+
 @lru_cache(maxsize=4096)
 def understand(header: str) -> Meaning | None:
     """The header's meaning, or None for one that names no inventory column."""
@@ -118,8 +140,11 @@ def understand(header: str) -> Meaning | None:
         return Meaning((header,), axes="xy" if header.endswith(("_x", "_y")) else "")
     if len(header) > _LONGEST_HEADER or not any(map(str.isalpha, header)):
         return None
-    if readings := list(_readings(header)):
-        return next(filter(_fits, readings), readings[0])
+    readings = list(_readings(header))
+    if meaning := next(filter(_fits, readings), None) or _with_symbol(header):
+        return meaning
+    if readings:
+        return readings[0]
     for match in _BRACKETS.finditer(header):
         if meaning := next(_readings(f"{header[: match.start()]} {header[match.end() :]}"), None):
             # "Concrete strength (fck)" only says the same thing twice.

@@ -101,7 +101,9 @@ def _of_ground_storey(members: pl.DataFrame) -> pl.DataFrame:
     """Of a building listed storey by storey, only the ground storey. If none is named so, its rows are at fault."""
     storey = pl.col("storey")
     ground = storey.eq_missing("ground")
-    several, named = storey.n_unique().over("id") > 1, ground.any().over("id")
+    # Where other buildings have a ground storey by that name, a lone storey of another name is not one.
+    several = (storey.n_unique().over("id") > 1) | (ground.any() & storey.is_not_null())
+    named = ground.any().over("id")
     fault = pl.when(several & ~named).then(pl.lit("storey")).otherwise("fault")
     return members.with_columns(storey.forward_fill().over("id")).with_columns(fault=fault).filter(ground | ~named)
 

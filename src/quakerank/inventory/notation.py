@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 from quakerank.inventory.columns import Column
+from quakerank.inventory.units import factor
 from quakerank.inventory.vocabulary import fold, plain, words
 
 _ROMAN = {
@@ -14,6 +15,7 @@ _ROMAN = {
 _CUBE_CLASSES = {"b160": 14.0, "b225": 18.0, "b300": 25.0}
 _STEEL_GRADES = {"i": 220.0, "iii": 420.0, "iv": 500.0}
 _DECIMAL = r"\d+(?:[.,]\d+)?"
+_FEET = re.compile(r"(?:(\d+(?:\.\d+)?) ?['′’][ -]*)?(?:(\d+(?:\.\d+)?) ?(?:[\"″”]|''))?")
 _ANGLE = re.compile(
     rf"(?P<sign>-)?(?P<degrees>{_DECIMAL})[°º]?(?:(?<=[°º])(?P<minutes>{_DECIMAL})['′’]"
     rf"(?:(?P<seconds>{_DECIMAL})(?:[\"″”]|'')?)?)?(?P<side>[a-z])?"
@@ -30,6 +32,9 @@ def _steel(text: str) -> float | None:
     text = fold(text).replace(" ", "")
     if match := re.fullmatch(r"[sb](\d{3})[abc]?", text):
         return float(match[1])
+    if match := re.fullmatch(r"gr(?:ade)?(33|40|50|60|75|80)", text):
+        # ASTM grades are the yield strength in ksi.
+        return round(int(match[1]) * (factor("ksi", "MPa") or 1), 1)
     match = re.fullmatch(r"(?:st|bc)(i|iii|iv)[ab]?", text)
     return _STEEL_GRADES[match[1]] if match else None
 
@@ -74,6 +79,14 @@ def _angle(text: str, positive: str, negative: str) -> float | None:
     return round(sign * (degrees + minutes / 60 + seconds / 3600), 8) if max(minutes, seconds) < 60 else None
 
 
+def feet_and_inches(text: str) -> float | None:
+    """12'-6", 12' or 6", in metres."""
+    match = _FEET.fullmatch(text.strip())
+    if not match or not (match[1] or match[2]):
+        return None
+    return round(0.3048 * float(match[1] or 0) + 0.0254 * float(match[2] or 0), 10)
+
+
 _NOTATIONS: dict[str, Callable[[str], float | None]] = {
     "concrete_strength": _concrete,
     "steel_strength": _steel,
@@ -90,4 +103,6 @@ def from_notation(text: str, column: Column) -> float | None:
     """The value in the column's standard unit, or None if the text is in no notation that the column has."""
     if column.group == "members" or column.name in ("overhang_area", "overhang_ratio"):
         return 0.0 if fold(text) in words("zero") else None
+    if column.unit in ("m", "mm") and (metres := feet_and_inches(text)) is not None:
+        return round(metres * (factor("m", column.unit) or 1), 10)
     return _NOTATIONS[column.name](text) if column.name in _NOTATIONS else None

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from quakerank.inventory.columns import COLUMNS
-from quakerank.inventory.headers import Meaning, bracketed, spelt, split_unit, understand
+from quakerank.inventory.headers import Meaning, bracketed, column_named, spelt, split_unit, understand
 from quakerank.inventory.options import InventoryOptions
 from quakerank.inventory.units import factor_for, unit_named, units_for
 from quakerank.inventory.values import code_key, known_words
@@ -20,8 +20,10 @@ class Heading:
 
     header: str
     label: str
-    # The cell below it in a row of units.
+    # The cell below it in a row of units, or the unit of a merged cell above it.
     unit: str = ""
+    # A unit that would suit it, and that a title above the table mentions.
+    hint: str = ""
 
 
 @dataclass(frozen=True)
@@ -99,9 +101,21 @@ class _Planner:
             self.made.columns[column] = tuple(self._part(header, column, note) for header in headers)
         own = self._recognise([header for header in self.headings if header not in mapped], summed)
         self.made.passed = [header for header in self.headings if header not in {*own, *chosen.values()}]
+        self._warn_of_hints()
         place = {header: position for position, header in enumerate(self.headings)}
         self.made.columns = dict(sorted(self.made.columns.items(), key=lambda item: place[item[1][0].header]))
         return self.made
+
+    def _warn_of_hints(self) -> None:
+        hinted: dict[str, dict[str, str]] = defaultdict(dict)
+        for name, parts in self.made.columns.items():
+            for part in parts:
+                hint = self.headings[part.header].hint
+                if not part.unit and factor_for(hint, COLUMNS[name]) not in (None, 1):
+                    hinted[hint][part.header] = name
+        for unit, names in hinted.items():
+            column = next(iter(names.values()))
+            self.made.warnings.append(Message("reading.title_unit", unit=unit, headers=list(names), column=column))
 
     def _settle_units(self) -> None:
         headers = list(self.headings)
@@ -198,6 +212,9 @@ class _Planner:
         if column.kind == "flag":
             pairs = re.findall(r"(\w+)\s*[=:]\s*(\w+)", f"{meaning.remark} {below}")
             known = known_words(name)
+            # Under "No" of a pair of tick boxes, 1 means no. "Slope (%)" is a measure.
+            if known.get(code_key(below)) is False or meaning.unit == "%":
+                return meaning.unit or below
             agreed = all(known.get(code_key(code), 0) is known.get(code_key(word), 1) for code, word in pairs)
             return "" if agreed else meaning.remark or below
         if factor_for(meaning.unit, column) is None:
@@ -206,7 +223,8 @@ class _Planner:
             # A list of codes is harmless, but "Damage (masonry)" is not the structure's.
             return "" if re.search(r"[\d/,=]", meaning.remark) else meaning.remark
         unit = unit_named(below)
-        if column.unit and (unit is None or factor_for(unit, column) is None):
+        is_symbol = unit is None and column_named(below) == name
+        if column.unit and not is_symbol and (unit is None or factor_for(unit, column) is None):
             return below
         return meaning.remark if column.unit or name in ("storeys", "replacement_cost") else ""
 

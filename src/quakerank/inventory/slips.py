@@ -55,6 +55,8 @@ def out_of_range(at: pl.Series, values: pl.Series, typed: pl.Series, column: Col
 
 
 def shown(values: pl.Series) -> pl.Series:
+    if not values.dtype.is_numeric():
+        return values.cast(pl.String)
     return values.round_sig_figs(6).cast(pl.String).str.strip_suffix(".0")
 
 
@@ -86,6 +88,16 @@ def serial_numbers(inventory: Inventory) -> list[Message]:
         return []
     header = next(reading.header for reading in inventory.readings if reading.column == "number")
     return [Message("reading.serial_number", header=header)]
+
+
+def percent_slips(inventory: Inventory) -> list[pl.DataFrame]:
+    """A cell that a spreadsheet shows as 25% holds 0.25, which a header with "(%)" would make a hundredth of that."""
+    name = "overhang_ratio"
+    in_percent = any(reading.column == name and reading.unit == "%" for reading in inventory.readings)
+    if not in_percent or ((values := inventory.table[name]) > 0.03).any():
+        return []
+    at = (values > 0).arg_true()
+    return [problems_at(at, name, "problems.suspect_percent", shown(100 * values.gather(at)), severity="warning")]
 
 
 def coordinate_slips(table: pl.DataFrame) -> tuple[list[pl.DataFrame], list[Message]]:

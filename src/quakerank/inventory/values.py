@@ -19,6 +19,7 @@ from quakerank.messages import LANGUAGES, Message, translate
 
 Value = bool | float | str | None
 _WITH_UNIT = re.compile(r"\s*(%?)\s*([+-]?[\d.,]*\d)\s*([^\d\s.,].*)?", re.DOTALL)
+_MONEY = re.compile(r"\s*[$€£₺]?\s*([\d.,]*\d)\s*(?:[$€£₺]|TL|TRY|USD|EUR)?\s*")
 _DATE = r"^\s*\d{4}-\d\d-\d\d"
 _TICKS = ("✓", "✔", "☑", "√")
 _EXAMPLES_KEPT = 20
@@ -75,7 +76,7 @@ def known_words(name: str) -> dict[str, Value]:
     known |= meanings(f"value.{name}")
     for choice in column.choices:
         labels = [translate(f"columns.choice.{name}.{choice}", lang) for lang in LANGUAGES]
-        spaced = [" ".join(choice)] if name == "site_class" else []
+        spaced = [" ".join(choice), f"class {choice}"] if name == "site_class" else []
         known |= {fold(label): choice for label in (choice, *labels, *spaced)}
     return known
 
@@ -162,6 +163,8 @@ def _understood(texts: list[str], cells: Cells, column: Column, factor: float) -
             understood[text] = None
         elif (number := from_notation(text, column)) is not None:
             understood[text] = number
+        elif column.name == "replacement_cost" and (match := _MONEY.fullmatch(text)):
+            with_unit.append((text, match[1], 1.0))
         elif (match := _WITH_UNIT.fullmatch(text)) and bool(match[1]) != bool(match[3]):
             word = match[1] or match[3]
             unit = unit_named(word) if word == "%" or fold(word) else None

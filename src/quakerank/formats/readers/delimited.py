@@ -55,7 +55,7 @@ def read_delimited(file: UserFile, options: ReadOptions, recognise: Recogniser |
     numeric: dict[str, Mark] = {}
     parser = _Parser(file.name, delimiter, [each.header for each in headings], usual_width, spaced_quotes, numeric)
     blocks = parser.blocks(chain([first[located[layout.start - 1][1] :]], chunks), layout.start + 1)
-    blocks = pruned(blocks, headings, recognise, remarks)
+    blocks = pruned(blocks, headings, recognise, remarks, file.name)
     return Sheet(layout.headings, blocks, remarks, "." if delimiter == "," else None, numeric=numeric)
 
 

@@ -78,6 +78,9 @@ def read_frame(frame: Any, name: str) -> Sheet:
         return typed_sheet(table.columns, [_from_polars(column) for column in table], 2, name)
     if not hasattr(frame, "iloc") or not hasattr(frame, "columns"):
         raise TypeError(f"expected a path or a Polars or pandas frame, not {type(frame).__name__}")
+    # Labels that are text are the user's own, though the index has no name. "ref" gives way to any other id.
+    if frame.index.names == [None] and frame.index.inferred_type == "string" and "ref" not in frame.columns:
+        frame = frame.rename_axis("ref")
     if any(level is not None and level not in frame.columns for level in frame.index.names):
         frame = frame.reset_index()
     labels = [" ".join(map(str, label)) if isinstance(label, tuple) else str(label) for label in frame.columns]

@@ -1,17 +1,17 @@
 """Where the table starts: its header, below any title, and a row of units below that."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from quakerank.formats.readers import limits
+from quakerank.formats.readers.margins import Row, cell_at, continues_header, numbers_the_columns, with_units_above
 from quakerank.formats.readers.sheet import Recogniser, unique_headings
 from quakerank.inventory.plan import Heading
 from quakerank.inventory.units import unit_named
 from quakerank.messages import InputError, Message
 
-Row = Sequence[str | None]
 HEAD_ROWS = 60
 _NUMBER = re.compile(r"[+-]?[\d.,\s]*\d([eE][+-]?\d+)?")
 
@@ -44,7 +44,7 @@ def _recognised(row: Row, recognise: Recogniser | None) -> int:
 
 
 def familiarity(head: Sequence[Row], recognise: Recogniser | None) -> int:
-    """The most headers that one row, or two rows of merged cells, are known by."""
+    """The most headers that one row, or several rows of merged cells, are known by."""
     found = _known_header(head, recognise)
     return _recognised(found[2], recognise) if found else 0
 
@@ -72,6 +72,16 @@ def _joined(upper: Row, lower: Row, recognise: Recogniser) -> list[str | None]:
     return labels
 
 
+def _stacked(upper: Row, middle: Row, lowest: Row) -> list[str]:
+    """The upper two rows of a header of three, as one."""
+    labels, span = [], ""
+    for position in range(max(len(upper), len(middle))):
+        top, below = cell_at(upper, position), cell_at(middle, position)
+        span = top or (span if below or cell_at(lowest, position) else "")
+        labels.append(f"{span} {below}".strip() if top or below else "")
+    return labels
+
+
 def _known_header(head: Sequence[Row], recognise: Recogniser | None) -> tuple[int, int, Row] | None:
     """The first and last row of the header that names the most columns, and its cells."""
     if recognise is None:
@@ -80,6 +90,9 @@ def _known_header(head: Sequence[Row], recognise: Recogniser | None) -> tuple[in
     for position, (upper, lower) in enumerate(pairwise(head)):
         if _all_words(upper) and _all_words(lower) and len(filled(upper)) > 1 and not _is_units(lower):
             options.append((position, position + 1, _joined(upper, lower, recognise)))
+    for first, last, _ in options[len(head) :]:
+        if last + 1 < len(head) and _all_words(lowest := head[last + 1]) and not _is_units(lowest):
+            options.append((first, last + 1, _joined(_stacked(head[first], head[last], lowest), lowest, recognise)))
     counts = [_recognised(option[2], recognise) for option in options]
     return options[counts.index(max(counts))] if max(counts, default=0) > 1 else None
 
@@ -116,9 +129,9 @@ def find_layout(head: Sequence[Row], header_row: int | None, recognise: Recognis
     if header_row and not (header_row <= len(head) and filled(head[header_row - 1])):
         raise InputError("reading.blank_header_row", file=file, row=header_row)
     if header_row:
-        found = _known_header(head[header_row - 1 : header_row + 1], recognise)
+        found = _known_header(head[header_row - 1 : header_row + 2], recognise)
         first = header_row - 1
-        last, labels = (header_row, found[2]) if found and found[:2] == (0, 1) else (first, head[first])
+        last, labels = (first + found[1], found[2]) if found and found[0] == 0 else (first, head[first])
     elif found := _known_header(head, recognise):
         first, last, labels = found
     else:
@@ -127,9 +140,35 @@ def find_layout(head: Sequence[Row], header_row: int | None, recognise: Recognis
     notes = [Message("reading.note.two_row_header", row=first + 1, next=last + 1)] if last > first else []
     if not header_row and any(map(filled, head[:first])):
         notes.insert(0, Message("reading.note.title", row=first + 1))
-    below = next((position for position in range(last + 1, len(head)) if filled(head[position])), None)
-    # Units stand above numbers. In a table of words, "B1, M" is a building.
-    if below is None or not _is_units(head[below]) or not _above_numbers(head[below + 1 :]):
-        return Layout(unique_headings(labels), last + 1, tuple(notes))
-    notes.append(Message("reading.note.units_row", row=below + 1))
-    return Layout(unique_headings(labels, head[below]), below + 1, tuple(notes))
+    start, units = last + 1, None
+    for position in _rows_below(head, last, labels, recognise):
+        start, row = position + 1, head[position]
+        is_units = not numbers_the_columns(row) and (units is None or _is_units(row) or not _is_units(head[units]))
+        units = position if is_units else units
+    for position in range(last + 1, start):
+        if filled(head[position]):
+            notes.append(
+                Message(f"reading.note.{'units_row' if position == units else 'sub_header'}", row=position + 1)
+            )
+    headings = unique_headings(labels, () if units is None else head[units])
+    if recognise and last:
+        headings = with_units_above(headings, head[:last], head[last], recognise)
+    return Layout(headings, start, tuple(notes))
+
+
+def _rows_below(head: Sequence[Row], last: int, labels: Row, recognise: Recogniser | None) -> Iterator[int]:
+    """The rows between the header and the data: units, symbols, and the columns' numbers."""
+    has_units = False
+    for position in [position for position in range(last + 1, len(head)) if filled(head[position])][:3]:
+        row = head[position]
+        # Units stand above numbers. In a table of words, "B1, M" is a building.
+        if not _above_numbers(head[position + 1 :]):
+            return
+        if recognise and numbers_the_columns(row) and _recognised(labels, recognise) > 1:
+            yield position
+        elif not has_units and (_is_units(row) or (recognise and continues_header(row, labels, recognise))):
+            # A row of symbols such as N and T looks like units, and the real ones may follow it.
+            has_units = _is_units(row) and not any(map(str.isupper, filled(row)))
+            yield position
+        else:
+            return

@@ -7,19 +7,20 @@ from functools import cache
 
 import polars as pl
 
-from quakerank.formats.readers.layout import Row, filled
+from quakerank.formats.readers.layout import filled
+from quakerank.formats.readers.margins import Row, unit_in
 from quakerank.formats.readers.sheet import Block, Recogniser, Remarks
 from quakerank.inventory.numbers import MARKS, parse_numbers
 from quakerank.inventory.plan import Heading
 from quakerank.inventory.vocabulary import fold, section, words
-from quakerank.messages import Message
+from quakerank.messages import InputError, Message
 
 _FOOTER_ROWS = 12
 _ROWS_LISTED = 10
 
 
 def pruned(
-    blocks: Iterator[Block], headings: Sequence[Heading], recognise: Recogniser | None, remarks: Remarks
+    blocks: Iterator[Block], headings: Sequence[Heading], recognise: Recogniser | None, remarks: Remarks, file: str
 ) -> Iterator[Block]:
     """The blocks without such rows. All but the blank ones are noted, so that none vanishes unseen."""
     # "Average" is also a quality, so a label counts only in a column that may hold any text.
@@ -28,8 +29,9 @@ def pruned(
     block, is_first = next(blocks, None), True
     while block is not None:
         following = next(blocks, None)
-        kinds = _strays(block, headings, free)
+        kinds = _strays(block, headings, free, recognise, file)
         if following is None:
+            kinds |= _closing(block, kinds)
             kinds |= _footnotes(block, kinds)
             if is_first and "total" not in kinds.values():
                 kinds |= _bare_total(block, headings, kinds)
@@ -58,7 +60,9 @@ def _anchor(headings: Sequence[Heading]) -> Heading:
     return next((heading for heading in headings if heading.label), headings[0])
 
 
-def _strays(block: Block, headings: Sequence[Heading], free: Sequence[bool]) -> dict[int, str]:
+def _strays(
+    block: Block, headings: Sequence[Heading], free: Sequence[bool], recognise: Recogniser | None, file: str
+) -> dict[int, str]:
     """One test of the first column finds the few rows that are worth a closer look."""
     anchor = _anchor(headings)
     header_start = pl.escape_regex(anchor.label.partition(" ")[0])
@@ -78,7 +82,28 @@ def _strays(block: Block, headings: Sequence[Heading], free: Sequence[bool]) -> 
             kinds[index] = "repeated_header"
         elif _is_total(block, index, row, free):
             kinds[index] = "total"
+        elif recognise and (known := _known_pairs(row, headings, recognise)):
+            for cell, heading in known:
+                if _differs(cell, heading, recognise):
+                    place = {"file": file, "row": block.rows[index]}
+                    raise InputError("reading.second_table", **place, found=cell, header=heading.header)
+            kinds[index] = "repeated_header"
     return kinds
+
+
+def _known_pairs(row: Row, headings: Sequence[Heading], recognise: Recogniser) -> list[tuple[str, Heading]]:
+    """The cells that are known headers, each with the header above it; none unless the row is a header."""
+    if fold(filled(row)[0]) != fold(_anchor(headings).label):
+        return []
+    pairs = [(cell, heading) for cell, heading in zip(row, headings, strict=True) if cell and recognise(cell)]
+    return pairs if len(pairs) > 1 and not any(cell[0].isdigit() for cell in filled(row)) else []
+
+
+def _differs(cell: str, heading: Heading, recognise: Recogniser) -> bool:
+    if fold(cell) in fold(heading.label):
+        return False
+    unit = unit_in(heading.label) or unit_in(heading.unit)
+    return recognise(cell) != recognise(heading.label) or unit_in(cell) not in ("", unit)
 
 
 def _repeats_header(row: Row, headings: Sequence[Heading]) -> bool:
@@ -96,6 +121,21 @@ def _is_total(block: Block, index: int, row: Row, free: Sequence[bool]) -> bool:
     if label not in words("total"):
         return False
     return index >= len(block) - _FOOTER_ROWS or len(filled(row)) < len(_texts(block, index - 1))
+
+
+def _closing(block: Block, known: dict[int, str]) -> dict[int, str]:
+    """A legend or a block of signatures: set apart, announced by a word such as "Legend", and with no figures."""
+    start = len(block)
+    for index in reversed(range(max(1, len(block) - 2 * _FOOTER_ROWS), len(block))):
+        if index in known:
+            continue
+        first, *rest = _texts(block, index) or [""]
+        if any(re.fullmatch(r"[-+\d.,\s]*\d", text) for text in rest):
+            break
+        label = fold(first.partition(":")[0])
+        if index - 1 in known and label.removesuffix(" by") in words("footnote"):
+            start = index
+    return {index: "footnote" for index in range(start, len(block)) if index not in known}
 
 
 def _footnotes(block: Block, known: dict[int, str]) -> dict[int, str]:

@@ -60,10 +60,28 @@ def _features(document: Any) -> list[dict[str, Any]]:
     return features if _are_records(features) and all(item.get("type") == "Feature" for item in features) else []
 
 
+def _of_other_programs(document: Mapping[str, Any]) -> list[dict[str, Any]]:
+    """The attributes of an Esri feature set, and the shapes that pandas writes by default and as "split"."""
+    features, headers, rows = (document.get(key) for key in ("features", "columns", "data"))
+    if features and _are_records(features) and _are_records(found := [item.get("attributes") for item in features]):
+        return found
+    if isinstance(headers, list) and isinstance(rows, list):
+        fit = all(isinstance(row, list) and len(row) == len(set(map(str, headers))) == len(headers) for row in rows)
+        return [dict(zip(map(str, headers), row, strict=True)) for row in rows] if fit else []
+    columns = list(document.values())
+    if not columns or not _are_records(columns) or any(column.keys() != columns[0].keys() for column in columns):
+        return []
+    # Only row numbers tell an object of columns from an object of records.
+    numbers = list(columns[0]) if all(map(str.isdigit, columns[0])) else []
+    return [{header: column[number] for header, column in document.items()} for number in numbers]
+
+
 def _records(document: Any, file: str) -> Sequence[Mapping[str, Any]]:
     if _are_records(document):
         return list(document)
     if isinstance(document, dict):
+        if records := _of_other_programs(document):
+            return records
         values = list(document.values())
         if len(lists := [value for value in values if _are_records(value)]) == 1:
             return list(lists[0])

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain
 from typing import Literal
 
 import fastexcel
@@ -13,6 +14,7 @@ from quakerank.formats.readers import limits
 from quakerank.formats.readers.choosing import choose_sheet, named_sheet
 from quakerank.formats.readers.file import UserFile
 from quakerank.formats.readers.layout import HEAD_ROWS, familiarity, find_layout
+from quakerank.formats.readers.ods_faults import ods_faults
 from quakerank.formats.readers.pruning import pruned
 from quakerank.formats.readers.sheet import Block, Recogniser, Remarks, Sheet, row_numbers
 from quakerank.formats.readers.xlsx_faults import Package
@@ -48,7 +50,7 @@ def _as_damage(file: str) -> Iterator[None]:
 class _Book:
     def __init__(self, file: UserFile) -> None:
         self._file = file.name
-        data = file.whole()
+        self._data = data = file.whole()
         with _as_damage(self._file):
             self._package = Package(data)
             self._reader = fastexcel.read_excel(data)
@@ -73,7 +75,7 @@ class _Book:
         """The text with "#DIV/0!" and the like put back, so that a failed formula is not taken for a blank."""
         faults: dict[str, dict[int, str]] = defaultdict(dict)
         with _as_damage(self._file):
-            for row, column, text in self._package.faults(grid.name):
+            for row, column, text in chain(self._package.faults(grid.name), ods_faults(self._data, grid.name)):
                 if row < len(grid.text) and str(column) in grid.text.columns:
                     faults[str(column)][row] = text
         return grid.text.with_columns(
@@ -125,4 +127,4 @@ def read_workbook(file: UserFile, options: ReadOptions, recognise: Recogniser | 
     cells.columns = numbers.columns = [heading.header for heading in layout.headings]
     native = {column.name: column for column in numbers if column.count()}
     block = Block(cells, row_numbers(layout.start + 1, len(cells)), native)
-    return Sheet(layout.headings, pruned(iter([block]), layout.headings, recognise, remarks), remarks)
+    return Sheet(layout.headings, pruned(iter([block]), layout.headings, recognise, remarks, file.name), remarks)
