@@ -102,3 +102,16 @@ def test_the_annual_report_and_the_comparison_are_drawn_in_turkish(tmp_path):
     assert "Yıllık deprem hasarı" in page_of(damage(frames(2), hazard=hazard, lang="tr"), tmp_path)
     page = page_of(damage("example:erzincan", compare=True, model="capacity", lang="tr"), tmp_path)
     assert "Gözlenen hasar" in page and "Kapasite eğrilerinden" in page
+
+
+def test_the_intensity_may_be_a_roman_numeral():
+    assert [damage(frames(), mmi=degree)["mmi"][0] for degree in ("VIII", "vii-viii", "7.5")] == [8, 7.5, 7.5]
+    assert "Shaking: MMI 8." in cli("damage", "example:erzincan", "--mmi", "VIII").output
+    refused = cli("damage", "example:erzincan", "--mmi", "XIII")
+    assert refused.exit_code == 2 and '"XIII" is not an intensity' in refused.stderr
+
+
+def test_the_table_and_the_summary_write_money_alike(tmp_path):
+    frames(replacement_cost=1e7).write_csv(tmp_path / "one.csv")
+    # Table 4 gives 18.85% at VIII.
+    assert cli("damage", tmp_path / "one.csv", "--mmi", 8).output.count("1\u202f885\u202f000") == 2

@@ -15,6 +15,8 @@ RATES = {"wall_rate": 1000, "floor_rate": 100, "rebuild_rate": 1000}
 # Needs 0.79 m² along x, which lifts the score from 1.71 to 2.5 parts in 960.
 WEAK = AREAS | {"storeys": 4, "height": 12.5, "occupants": 40.0, "replacement_cost": 1e6}
 GAIN = 2.5 / 1.71
+# Askan and Yucemen's Eq. 8, along x.
+RESISTANCE_GAIN = (10 * 3.02 + 12 * 0.79) / (10 * 3.02)
 COST = 0.79 * 12.5 * 1000 + 960 * 100
 
 
@@ -62,7 +64,7 @@ def test_a_building_beyond_walls_competes_as_a_new_one():
     assert row["loss_after"] == pytest.approx(at_cutoff["loss"][0])
 
 
-@pytest.mark.parametrize("model", ["reliability", "dpm", "capacity"])
+@pytest.mark.parametrize("model", ["dpm", "capacity"])
 def test_damage_after_is_that_of_weaker_shaking_before(model):
     row = planned(WEAK, model=model, pga=0.3, **RATES)
     before, after = (quakerank.damage(frame(WEAK), model=model, pga=pga).table for pga in (0.3, 0.3 / GAIN))
@@ -70,6 +72,65 @@ def test_damage_after_is_that_of_weaker_shaking_before(model):
         assert (row[name], row[f"{name}_after"]) == pytest.approx((before[name][0], after[name][0]))
     assert row["benefit"] == pytest.approx(row["loss"] - row["loss_after"])
     assert 0 < row["benefit"] < planned(WEAK, model=model, pga=0.3, target="low", **RATES)["benefit"]
+    assert "likely optimistic" in row["assumed"]
+
+
+def test_damage_after_is_never_below_that_of_the_model_run_on_the_strengthened_rows():
+    result = quakerank.retrofit("example:erzincan", mmi=9, **RATES)
+    works = result.table.filter(action="retrofit")
+    rows = works.select("total_floor_area", "column_area", **{f"wall_area_{d}": f"wall_area_{d}_after" for d in "xy"})
+    rerun = quakerank.damage(rows, model="reliability", mmi=9)["mean_damage_ratio"]
+    margin = works["mean_damage_ratio_after"] - rerun
+    assert margin.min() == pytest.approx(0, abs=1e-9)
+    assert (works["mean_damage_ratio_after"] <= works["mean_damage_ratio"]).all()
+    assert not any("optimistic" in line for line in result.summary)
+
+
+def test_the_score_governs_where_it_rises_less_than_the_resistance():
+    infilled = WEAK | {"column_area": 1.0, "wall_area_y": 3.0, "infill_area_x": 15.0}
+    row = planned(infilled, pga=0.2, **RATES)
+    gain = row["score_after"] / row["score"]
+    assert gain < 1 + 1.2 * row["add_wall_x"]
+    assert row["loss_after"] == pytest.approx(
+        quakerank.damage(frame(infilled), model="reliability", pga=0.2 / gain)["loss"][0]
+    )
+
+
+def test_walls_that_the_model_does_not_credit_are_named_and_a_rebuilding_still_counts():
+    # Infill carries y for the score, but y is the weaker direction of the reliability model, which reads none.
+    lopsided = WEAK | {"wall_area_x": 0.1, "wall_area_y": 0.0, "infill_area_y": 20.0}
+    given = frame(lopsided, WEAK, lopsided | {"replacement_cost": 2e5})
+    result = quakerank.retrofit(given, mmi=9, budget=1e9, **RATES)
+    table = result.table.sort("id")
+    assert table.select("action", "selected").rows() == [("retrofit", False), ("retrofit", True), ("demolish", True)]
+    assert (table["benefit"][0], table["loss_after"][0]) == (0, table["loss"][0])
+    assert "still needs work" in table["problems"][0]
+    assert any("no benefit in the damage model: 1" in warning for warning in result.warnings)
+
+
+def test_walls_that_shorten_the_period_never_raise_the_damage():
+    flexible = WEAK | {"period_x": 1.5, "period_y": 0.2, "site_class": "Z1", "column_area": 1.0, "wall_area_y": 30.0}
+    row = planned(flexible | {"infill_area_x": 19.0}, pga=0.3, options={"damage.reliability.spectrum": "period"})
+    assert (row["action"], row["loss_after"]) == ("retrofit", row["loss"])
+
+
+def test_the_total_says_what_it_leaves_out_and_what_it_clips():
+    given = frame(
+        *(WEAK | {"mmi": mmi} for mmi in (7.0, 9.4, 10.0, 10.0)), WEAK | {"mmi": 7.0, "replacement_cost": None}
+    )
+    result = quakerank.retrofit(given, model="dpm", budget=1e6, wall_rate=1000)
+    assert "Buildings left out of both totals, for want of a figure: 3." in result.summary
+    assert any("above the matrix" in warning and ": 2 (id" in warning for warning in result.warnings)
+    assert any("no usable replacement_cost" in warning and ": 1 (id" in warning for warning in result.warnings)
+    assert any("though the intensity is higher" in line for line in result.summary)
+    assert any("likely optimistic" in line for line in result.summary)
+
+
+def test_the_conversion_is_that_of_damage(tmp_path):
+    expected = quakerank.damage(frame(WEAK), model="reliability", mmi=8, conversion="worden")["loss"][0]
+    assert planned(WEAK, mmi="VIII", conversion="worden")["loss"] == pytest.approx(expected)
+    cli("retrofit", "example:erzincan", "--mmi", 8, "--conversion", "worden", "-o", tmp_path / "plan.csv")
+    assert "Worden" in pl.read_csv(tmp_path / "plan.csv", infer_schema=False)["assumed"][0]
 
 
 def test_simulated_fields_are_averaged(tmp_path):
@@ -90,11 +151,11 @@ def hazard_file(path):
     return path
 
 
-@pytest.mark.parametrize("model", ["reliability", "dpm"])
-def test_annual_loss_follows_the_closed_form(model, tmp_path):
+@pytest.mark.parametrize(("model", "gain"), [("reliability", RESISTANCE_GAIN), ("dpm", GAIN)])
+def test_annual_loss_follows_the_closed_form(model, gain, tmp_path):
     """Under a power law of slope k, a building g times as strong has g^-k of the annual loss."""
     result = quakerank.retrofit(frame(WEAK), model=model, hazard=hazard_file(tmp_path / "h.csv"), **RATES)
-    assert result["loss_after"][0] == pytest.approx(result["loss"][0] * GAIN**-2.5, rel=0.01)
+    assert result["loss_after"][0] == pytest.approx(result["loss"][0] * gain**-2.5, rel=0.01)
     assert any("per year" in line for line in result.summary)
 
 

@@ -76,3 +76,11 @@ def test_the_mean_curves_overstate_the_damage_at_erzincan_as_users_are_told():
         found.append(round(ratios["model"] / ratios["observed"]))
     assert found == [4, 2]
     assert "two to four times" in " ".join(result.summary)
+
+
+def test_curves_of_generated_frames_keep_their_caveat():
+    curves = frames(**SITE, **STIFF, ultimate_displacement=0.1, estimate=[True, False, None])
+    result = damage(curves, pga=0.3, model="capacity")
+    assert ["generated frame" in (text or "") for text in result["assumed"]] == [True, False, False]
+    assert any("never to clear a building" in line for line in result.summary)
+    assert not any("generated" in line for line in damage(curves[1:], pga=0.3, model="capacity").summary)

@@ -81,6 +81,16 @@ def test_an_intensity_beyond_the_matrix_is_named_and_left_out_of_the_totals():
         damage(frames(), mmi=10)
 
 
+def test_an_intensity_just_past_either_end_is_listed():
+    result = damage(frames(mmi=[4.6, 5.0, 9.0, 9.4], code_compliant="no"))
+    low, high = (
+        "MMI 5, though the intensity is lower",
+        "MMI 9, though the intensity is higher, so damage is understated",
+    )
+    assert result["assumed"].to_list() == [low, None, None, high]
+    assert {f"Assumed, {what}: 1 of the rows." for what in (low, high)} <= set(result.summary)
+
+
 def test_the_nearest_column_is_taken_only_on_request_and_is_then_listed():
     result = damage(frames(), mmi=11, options={"damage.beyond_matrix": "nearest"})
     assert result["mean_damage_ratio"][0] == approx(40.65)
@@ -114,6 +124,24 @@ def test_pooling_saved_surveys_equals_counting_them_together(tmp_path):
 def test_compliant_buildings_get_their_own_observed_matrix():
     survey = frames(damage=["none", "severe"], code_compliant=["yes", "no"])
     assert damage(survey, mmi=8, fit="matrix")["mean_damage_ratio"].to_list() == [0, 70]
+
+
+def test_compliant_buildings_keep_the_survey_when_it_is_blended_or_pooled():
+    survey = frames(damage=["collapse", "none"], number=[600, 400], year_built=2005)
+    blend = damage(survey, mmi=8, fit="matrix", expert_weight=0.05)
+    assert blend["mean_damage_ratio"][0] == approx(0.95 * 60 + 0.05 * 14)
+    pool = damage(survey, mmi=8, fit="matrix", pool="dpm:dinar")
+    assert pool["mean_damage_ratio"][0] == approx((1000 * 60 + 19.5 * 19.75) / 1019.5)
+
+
+def test_a_published_survey_is_blended_for_both_classes():
+    blend = damage(frames(year_built=[2005, 1980]), mmi=9, model="dpm:duzce", expert_weight=0.01)
+    assert blend["mean_damage_ratio"].to_list() == approx([0.99 * 42.5 + 0.01 * opinion for opinion in (21.5, 42)])
+
+
+@pytest.mark.parametrize("weight", [0, 0.25, 1])
+def test_the_best_estimate_keeps_the_compliant_columns_of_table_4_at_any_weight(weight):
+    assert damage(frames(year_built=2005), mmi=9, expert_weight=weight)["mean_damage_ratio"][0] == approx(21.5)
 
 
 def test_a_matrix_that_falls_with_intensity_is_flagged():

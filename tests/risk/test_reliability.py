@@ -105,8 +105,15 @@ def test_one_building_follows_equations_8_to_14():
     assert table["p_severe"][0] == approx(norm.sf(index))
 
 
-def test_a_known_period_and_soil_take_the_force_off_the_plateau():
+def test_a_flexible_building_gets_no_credit_for_its_period():
     flexible = damage(frames(period_x=0.8, period_y=0.9, site_class="Z2"), pga=0.3, model="reliability").table
+    assert shares(flexible) == approx(shares(damage(frames(), pga=0.3, model="reliability").table))
+    assert "whatever the period" in flexible["assumed"][0]
+
+
+def test_on_request_a_known_period_and_soil_take_the_force_off_the_plateau():
+    building, by_period = frames(period_x=0.8, period_y=0.9, site_class="Z2"), {"damage.reliability.spectrum": "period"}
+    flexible = damage(building, pga=0.3, model="reliability", options=by_period).table
     assert shares(flexible) == approx(shares(damage(frames(), pga=0.3 * 0.5**0.8, model="reliability").table))
     assert flexible["assumed"][0] is None
 

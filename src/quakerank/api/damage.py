@@ -131,7 +131,6 @@ def damage(
     inventory: InventoryLike,
     *,
     by: str | Sequence[str] | None = None,
-    conversion: str | None = None,
     fit: Literal["matrix", "fragility"] | None = None,
     pool: FilePath | Sequence[FilePath] | None = None,
     expert_weight: float | None = None,
@@ -143,13 +142,14 @@ def damage(
     """Estimate damage and loss.
 
     The shaking is one of `mmi`, `pga`, `shakemap`, `field` with `sites`, or `hazard`; with none, it is the inventory's
-    own columns. `model` is "dpm", "reliability", "capacity" or a file; `fit` makes one from the `damage` column
-    instead. `pool` adds further matrices by building count, and `expert_weight` blends the matrix with expert opinion.
+    own columns. `mmi` is a number or a Roman numeral, and `conversion` names its relation to PGA or PGV.
+    `model` is "dpm", "reliability", "capacity" or a file; `fit` makes one from the `damage` column instead.
+    `pool` adds further matrices by building count, and `expert_weight` blends the matrix with expert opinion.
     `by` groups the totals. `compare` gives the methods side by side at each intensity, with a `discriminant` model
     from `calibrate` if there is one. `export` maps a kind (model, fragility, vulnerability, pelicun, exposure, totals,
     matrix) to the file to write.
     """
-    with start_scenario(scenario, damage={"conversion": conversion, "expert_weight": expert_weight}) as setup:
+    with start_scenario(scenario, damage={"expert_weight": expert_weight}) as setup:
         run, paths = setup.run, export_paths(export)
         buildings = setup.run.read(inventory)
         groups = group_columns(buildings, by)

@@ -30,7 +30,7 @@ from quakerank.messages import InputError, Message
 from quakerank.risk.estimate import Shaking
 from quakerank.risk.library import FragilityLibrary
 from quakerank.risk.matrix_model import MatrixModel
-from quakerank.risk.published_matrices import PUBLISHED
+from quakerank.risk.published_matrices import PUBLISHED, SUBJECTIVE_COMPLIANT
 from quakerank.risk.reliability import ReliabilityModel
 from quakerank.risk.vulnerability import DamageModel
 
@@ -39,16 +39,17 @@ Content = TypeVar("Content")
 
 
 class ScenarioOptions(SharedOptions, total=False):
-    """The shared keyword arguments, the damage model, and one source of shaking."""
+    """The shared keyword arguments, the damage model, one source of shaking, and its conversion."""
 
     model: FilePath | None
     taxonomy_map: FilePath | None
-    mmi: float | None
+    mmi: float | str | None
     pga: float | None
     shakemap: FilePath | Sequence[FilePath] | None
     field: FilePath | None
     sites: FilePath | None
     hazard: FilePath | Sequence[FilePath] | None
+    conversion: str | None
 
 
 def paths_of(given: FilePath | Sequence[FilePath] | None) -> list[Path]:
@@ -92,9 +93,11 @@ class Setup:
 
     def model(self, default: str = "dpm") -> DamageModel:
         name = self.chosen_model or default
-        # With a weight of the user's own, the best estimate is blended afresh from its two parts.
-        reblended = name == "dpm" and self.run.settings.damage.expert_weight is not None
-        return self.adjusted(self.named("dpm:empirical" if reblended else name))
+        if name == "dpm" and self.run.settings.damage.expert_weight is not None:
+            # The best estimate is blended afresh from its two parts. Its compliant columns are opinion at any weight.
+            empirical = cast(MatrixModel, self.named("dpm:empirical"))
+            return self.adjusted(replace(empirical, compliant=SUBJECTIVE_COMPLIANT))
+        return self.adjusted(self.named(name))
 
     def named(self, name: FilePath) -> DamageModel:
         """A built-in model or a file, as it stands."""
@@ -138,7 +141,8 @@ def start_scenario(given: ScenarioOptions, **tables: Mapping[str, Any]) -> Itera
     own = ScenarioOptions.__optional_keys__ - SharedOptions.__optional_keys__
     shared = cast(SharedOptions, {name: each for name, each in given.items() if name not in own})
     model = given.get("model")
-    recorded = {"mmi": given.get("mmi"), "pga": given.get("pga"), "model": model if model in MODELS else None}
+    recorded = {name: given.get(name) for name in ("mmi", "pga", "conversion")}
+    recorded["model"] = model if model in MODELS else None
     with start(shared, **{**tables, "damage": recorded | dict(tables.get("damage", {}))}) as run:
         if (name := run.settings.damage.model) and name not in MODELS:
             raise InputError("damage.model_in_config", name=name, models=MODELS)

@@ -15,11 +15,12 @@ _MODELS = (
     "dpm (damage probability matrices; also dpm:subjective, dpm:empirical), reliability (also reliability:stock), "
     "capacity, or a file: NRML fragility or a saved model."
 )
+_CONVERSIONS = "Between MMI and PGA or PGV: arioglu, bilal_askan, trifunac_brady, wald or worden."
 
 
 def _scenario_parameters(
     model: Annotated[str | None, typer.Option(metavar="NAME|FILE", help=_MODELS)] = None,
-    mmi: Annotated[float | None, typer.Option(metavar="DEGREE", help="One intensity for all, such as 8.")] = None,
+    mmi: Annotated[str | None, typer.Option(metavar="DEGREE", help="One intensity for all: 8 or VIII.")] = None,
     pga: Annotated[float | None, typer.Option(metavar="G", help="One peak ground acceleration for all.")] = None,
     shakemap: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="A ShakeMap grid.xml. Repeat for its uncertainty.xml.")
@@ -29,6 +30,7 @@ def _scenario_parameters(
     hazard: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="OpenQuake hazard curves, for results per year.")
     ] = None,
+    conversion: Annotated[str | None, typer.Option(metavar="NAME", help=_CONVERSIONS)] = None,
     taxonomy_map: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Which NRML functions each taxonomy takes.")
     ] = None,

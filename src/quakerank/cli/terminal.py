@@ -14,6 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from quakerank.messages import Language, Message, translate
+from quakerank.report.numbers import number
 
 if TYPE_CHECKING:
     import polars as pl
@@ -80,7 +81,7 @@ def show_table(frame: "pl.DataFrame", lang: Language, limit: int | None) -> None
 
 def _cell(column: str, cell: object, lang: Language) -> Text:
     if isinstance(cell, float):
-        return Text(f"{cell:,.0f}" if abs(cell) >= 1000 else f"{cell:.1f}" if abs(cell) >= 100 else f"{cell:.3f}")
+        return Text(number(cell, 0) if abs(cell) >= 1000 else f"{cell:.1f}" if abs(cell) >= 100 else f"{cell:.3f}")
     if column.endswith("risk") and cell in _RISK_STYLES:
         return Text(translate(f"common.risk.{cell}", lang), _RISK_STYLES[str(cell)])
     return _plain("" if cell is None else str(cell))

@@ -10,9 +10,13 @@ from quakerank.hazard.curves import Hazard
 from quakerank.inventory.remarks import Mask
 from quakerank.messages import Message
 from quakerank.report.numbers import number, percent
+from quakerank.risk.library import some_of
 from quakerank.risk.retrofit.benefit import Earthquake
 from quakerank.risk.retrofit.plan import Plan
 from quakerank.settings import Settings
+
+# Assumptions of the damage estimate that are too weighty to stand only in the rows.
+_CAVEATS = tuple(f"damage.assumed.{name}" for name in ("above_matrix", "below_matrix", "generated_frame"))
 
 
 def _count(mask: Mask) -> str:
@@ -61,7 +65,7 @@ class PlanWording:
         ]
         doubts = {"saved_by_survey": plan.needs.saved_by_survey, "in_doubt": plan.needs.in_doubt}
         lines += [Message(f"retrofit.summary.{key}", count=_count(mask)) for key, mask in doubts.items() if mask.any()]
-        return [*lines, *self._money(), Message("retrofit.summary.caution")]
+        return [*lines, *self._money(), *self._caveats(), Message("retrofit.summary.caution")]
 
     def _budget(self) -> list[Message]:
         plan = self.plan
@@ -70,19 +74,25 @@ class PlanWording:
         amounts = {"budget": number(plan.budget), "cost": number(plan.cost)}
         lines = [Message("retrofit.summary.plan", count=_count(plan.chosen), **amounts)]
         if plan.chosen.any():
-            lines += [self._effect(), self._optimality()]
+            lines += [*self._effect(), self._optimality()]
         return lines
 
-    def _effect(self) -> Message:
+    @property
+    def _shows_total(self) -> bool:
+        return bool(self.plan.chosen.any()) and (self.plan.budget is not None or self.uses_earthquake)
+
+    def _effect(self) -> list[Message]:
         before = float(np.nansum(self.plan.benefits.at_stake))
         after = max(before - self.plan.benefit, 0.0)
-        return Message(
+        effect = Message(
             "retrofit.summary.effect" if self.plan.budget is not None else "retrofit.summary.effect_of_all",
             measure=self.measure,
             before=number(before),
             after=number(after if after > 1e-9 * before else 0),
             share=percent(self.plan.benefit / before, self.settings.lang),
         )
+        unknown = np.isnan(self.plan.benefits.at_stake)
+        return [effect, Message("retrofit.summary.uncounted", count=_count(unknown))] if unknown.any() else [effect]
 
     def _optimality(self) -> Message:
         if self.plan.bound == self.plan.benefit:
@@ -100,8 +110,8 @@ class PlanWording:
         priced = plan.needs.work & ~np.isnan(plan.costs.cost)
         total = number(math.fsum(plan.costs.cost[priced]))
         lines = [Message("retrofit.summary.all_work", count=_count(priced), cost=total)] if priced.any() else []
-        if plan.budget is None and plan.chosen.any() and self.uses_earthquake:
-            lines.append(self._effect())
+        if plan.budget is None and self._shows_total:
+            lines += self._effect()
         if options.rates_source:
             lines.append(Message("retrofit.summary.rates_source", source=options.rates_source))
         return [*lines, self._basis()]
@@ -118,9 +128,31 @@ class PlanWording:
             shaking = Message(f"retrofit.shaking.{'hazard' if isinstance(self.earthquake.shaking, Hazard) else 'own'}")
         return Message("retrofit.summary.by_damage", shaking=shaking, model=self.earthquake.model.label)
 
+    def _caveats(self) -> list[Message]:
+        benefits = self.plan.benefits
+        if benefits.gain is None:
+            return []
+        rules = {"checked": benefits.gain.checked, "by_score": benefits.gain.by_score_alone}
+        lines = [Message(f"retrofit.summary.{key}", count=_count(mask)) for key, mask in rules.items() if mask.any()]
+        return lines + [
+            Message("damage.summary.assumed", count=_count(mask), what=what)
+            for mask, what in benefits.assumed
+            if what.key in _CAVEATS
+        ]
+
+    def _ids(self, mask: Mask) -> list[str]:
+        return some_of(self.plan.screening.inventory.table["id"].gather(np.flatnonzero(mask)[:6]).to_list())
+
     def warnings(self) -> list[Message]:
         plan, options = self.plan, self.settings.retrofit
         lines = list(plan.benefits.warnings)
+        lines += [
+            Message("retrofit.warning.uncounted", cause=cause, count=_count(mask), ids=self._ids(mask))
+            for mask, cause in plan.benefits.uncounted
+            if self._shows_total
+        ]
+        if self.uses_earthquake and plan.benefits.gain and (unmoved := plan.benefits.gain.unmoved).any():
+            lines.append(Message("retrofit.warning.unmoved", count=_count(unmoved), ids=self._ids(unmoved)))
         if plan.needs.outside.any():
             lines.append(Message("retrofit.warning.outside", count=_count(plan.needs.outside), method=options.method))
         if objecting := {name: mask for name, mask in plan.still_high.items() if mask.any()}:

@@ -72,9 +72,14 @@ class CapacityModel:
             "damage.assumed.softest_soil": pl.col("assumed:soil"),
             "damage.assumed.taxonomy_storeys": pl.col("assumed:storeys"),
         }
-        assumed = tuple(Remark(any_direction(holds), Message(key)) for key, holds in assumptions.items())
+        generated = _marked_as_estimates(inventory) & any_direction(pl.col("has_curve"))
+        assumed = (
+            Remark(generated, Message("damage.assumed.generated_frame")),
+            *(Remark(any_direction(holds), Message(key)) for key, holds in assumptions.items()),
+        )
         part = Part("capacity", fragility, np.flatnonzero(usable))
-        findings = (Message("damage.summary.mean_curves"),) if mean_curve.any() else ()
+        caveats = {"damage.summary.generated_frames": generated[usable], "damage.summary.mean_curves": mean_curve}
+        findings = tuple(Message(key) for key, mask in caveats.items() if mask.any())
         return Vulnerability(DAMAGE_STATES, (part,), gaps, assumed, problems=parameters.problems, findings=findings)
 
     def _curves(self, curves: pl.DataFrame, inventory: Inventory) -> pl.DataFrame:
@@ -128,6 +133,13 @@ class CapacityModel:
         )
         found = inputs.join(solved, on=inputs.columns, how="left", maintain_order="left").select("^sa:.*$")
         return np.asarray(found.to_numpy() / curves["shape"].to_numpy()[:, None])
+
+
+def _marked_as_estimates(inventory: Inventory) -> Mask:
+    """The rows whose curves `pushover INVENTORY` took from generated frames."""
+    if "estimate" not in inventory.extra:
+        return np.zeros(len(inventory), dtype=bool)
+    return inventory.extra["estimate"].cast(pl.String).str.to_lowercase().eq_missing("true").to_numpy()
 
 
 def _acceleration_at(curves: pl.DataFrame, limit: str) -> pl.Series:

@@ -2,12 +2,28 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from quakerank.inventory.options import Options
+from quakerank.messages import InputError
 
 Share = Annotated[float, Field(ge=0, le=1)]
 Dispersion = Annotated[float, Field(ge=0, le=3)]
+
+
+def _degree(given: object) -> object:
+    """An intensity may be written as in the `mmi` column: VIII, or VII-VIII for the half between."""
+    if not isinstance(given, str):
+        return given
+    try:
+        return float(given)
+    except ValueError:
+        from quakerank.inventory.columns import COLUMNS
+        from quakerank.inventory.notation import from_notation
+
+        if (degree := from_notation(given, COLUMNS["mmi"])) is None:
+            raise InputError("damage.not_an_intensity", value=given) from None
+        return degree
 
 
 class ReliabilityOptions(Options):
@@ -16,6 +32,8 @@ class ReliabilityOptions(Options):
     # Of one building's resistance index. The paper's only scatter in resistance is that between buildings.
     resistance_cov: Dispersion = 0.0
     damping: Annotated[float, Field(gt=0, le=0.5)] = 0.10
+    # "period" is the paper's S(T). It lowers the force on a flexible building and charges nothing for its drift.
+    spectrum: Literal["plateau", "period"] = "plateau"
 
 
 class CapacityFragilityOptions(Options):
@@ -29,7 +47,7 @@ class CapacityFragilityOptions(Options):
 class DamageOptions(Options):
     # The name of a built-in model. A file is given as an argument instead.
     model: str | None = None
-    mmi: Annotated[float, Field(ge=1, le=12)] | None = None
+    mmi: Annotated[float, Field(ge=1, le=12), BeforeValidator(_degree)] | None = None
     pga: Annotated[float, Field(ge=0, le=4)] | None = None
     # None: Arıoğlu et al. for PGA, and Bilal and Askan for other measures.
     conversion: Literal["arioglu", "bilal_askan", "trifunac_brady", "wald", "worden"] | None = None

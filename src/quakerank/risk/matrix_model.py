@@ -26,6 +26,11 @@ class MatrixModel:
     compliant_from: int
     warnings: tuple[Message, ...] = ()
 
+    @property
+    def for_compliant(self) -> Matrix:
+        """The columns that a compliant building takes."""
+        return {**self.general, **self.compliant}
+
     def applied_to(self, inventory: Inventory) -> Vulnerability:
         gaps, falls = not_concrete(inventory), sorted({*falling(self.general), *falling(self.compliant)})
         warnings = (*self.warnings, *([Message("damage.warning.falling_matrix", degrees=falls)] if falls else []))
@@ -35,7 +40,7 @@ class MatrixModel:
         compliant, assumed = compliance(inventory, self.compliant_from)
         parts = (
             Part("RC.NAC", as_curves(self.general), np.flatnonzero(~compliant)),
-            Part("RC.AC", as_curves({**self.general, **self.compliant}), np.flatnonzero(compliant)),
+            Part("RC.AC", as_curves(self.for_compliant), np.flatnonzero(compliant)),
         )
         return Vulnerability(DAMAGE_STATES, parts, gaps, assumed, warnings)
 
@@ -44,11 +49,12 @@ class MatrixModel:
         for model in models:
             if not all(column.count for matrix in (model.general, model.compliant) for column in matrix.values()):
                 raise InputError("damage.cannot_pool", model=model.label)
+        of_compliant = pooled([model.for_compliant for model in models])
         return replace(
             self,
             label=Message("damage.model.pooled", models=[model.label for model in models]),
             general=pooled([model.general for model in models]),
-            compliant=pooled([model.compliant for model in models]),
+            compliant={degree: of_compliant[degree] for model in models for degree in model.compliant},
         )
 
     def with_opinion(self, weight: float) -> "MatrixModel":
@@ -57,7 +63,7 @@ class MatrixModel:
             self,
             label=Message("damage.model.blended", model=self.label, weight=weight),
             general=blended(self.general, SUBJECTIVE, weight),
-            compliant=blended(self.compliant, SUBJECTIVE_COMPLIANT, weight),
+            compliant=blended(self.for_compliant, SUBJECTIVE_COMPLIANT, weight),
         )
 
 

@@ -74,21 +74,29 @@ class ReliabilityModel:
         lacking = [Remark(table[name].is_null().to_numpy(), Message("damage.gap.lacks", column=name)) for name in AREAS]
         lacking.append(Remark(resistance == 0, Message("damage.gap.no_members")))
         known = ~concerned((*materials, *lacking), len(inventory))
-        assumed = [Remark(known & np.isnan(spectra).any(axis=0), Message("damage.assumed.plateau"))]
+        plateau = "damage.assumed.plateau" if self.options.spectrum == "period" else "damage.assumed.always_plateau"
+        assumed = [Remark(known & np.isnan(spectra).any(axis=0), Message(plateau))]
+        own = np.where(known, resistance, np.nan)
         details = {"resistance_index": np.where(known, indices.min(axis=0), np.nan)}
         if not self.stock:
             curves = fragility(resistance[known], self.options.resistance_cov, self.options)
             part = Part("reliability", curves, np.flatnonzero(known))
-            return Vulnerability(STATES, (part,), (*materials, *lacking), tuple(assumed), details=details)
+            return Vulnerability(
+                STATES, (part,), (*materials, *lacking), tuple(assumed), details=details, resistance=own
+            )
         mean, cov = stock_statistics(resistance[known], building_counts(inventory)[known], inventory.name)
         total_cov = float(np.sqrt((1 + cov**2) * (1 + self.options.resistance_cov**2) - 1))
         part = Part("RC", fragility(np.array([mean]), total_cov, self.options), np.arange(len(inventory)))
         assumed.append(Remark(~known, Message("damage.assumed.like_the_stock")))
         found = Message("damage.summary.stock", mean=mean, cov=cov)
-        return Vulnerability(STATES, (part,), materials, tuple(assumed), details=details, findings=(found,))
+        return Vulnerability(
+            STATES, (part,), materials, tuple(assumed), details=details, findings=(found,), resistance=own
+        )
 
     def _spectrum_shapes(self, table: pl.DataFrame) -> Array:
-        """S(T) of the 1998 code by direction, NaN where the period or the soil is unknown."""
+        """S(T) of the 1998 code by direction, NaN where it is not asked for, or the period or soil is unknown."""
+        if self.options.spectrum == "plateau":
+            return np.full((len(DIRECTIONS), table.height), np.nan)
         shapes = (spectrum_coefficient(value(f"period_{axis}")).expr.alias(axis) for axis in DIRECTIONS)
         return apply_steps(table.lazy(), [soil_step(self.demand)]).select(shapes).collect().to_numpy().T
 

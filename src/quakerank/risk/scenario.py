@@ -14,6 +14,9 @@ from quakerank.risk.damage_options import DamageOptions
 from quakerank.risk.fragility import UNKNOWN, Curves, Residual, Tabulated, is_matrix
 from quakerank.risk.vulnerability import Part
 
+# Interpolating between equal intensities must not put a building past them.
+_ROUNDING = 1e-9
+
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
@@ -68,10 +71,12 @@ def beyond_curves(
     for part in parts:
         level, (low, high) = levels[part.curves.measure], part.curves.span
         mine = level[part.rows]
-        for side, outside in (("below", mine < low), ("above", mine > high)):
-            if outside.any():
-                key = _beyond(part.curves, side, options)
-                masks.setdefault(key, np.zeros(len(level), dtype=bool))[part.rows[outside]] = True
+        first, last = _ends(part.curves)
+        for side, past_end, far in (("below", mine < first, mine < low), ("above", mine > last, mine > high)):
+            for outside, leave_out in ((far, options.beyond_matrix == "leave_out"), (past_end & ~far, False)):
+                if outside.any():
+                    key = _beyond(part.curves, side, leave_out)
+                    masks.setdefault(key, np.zeros(len(level), dtype=bool))[part.rows[outside]] = True
     remarks = [(left_out, Remark(mask, message)) for (left_out, message), mask in masks.items()]
     return [remark for left_out, remark in remarks if left_out], [
         remark for left_out, remark in remarks if not left_out
@@ -91,16 +96,23 @@ def tails_beyond_curves(scenario: Scenario) -> Remark:
     }
     for part in (part for part in scenario.parts if isinstance(part.curves, Tabulated) or part.curves.held):
         weakest, mean, strongest = (each[scenario.site[part.rows]] for each in extremes[part.curves.measure])
-        low, high = part.curves.span
+        low, high = _ends(part.curves)
         mask[part.rows] |= (mean <= high) & (strongest > high) | is_matrix(part.curves) & (mean >= low) & (
             weakest < low
         )
     return Remark(mask, Message("damage.assumed.tails"))
 
 
-def _beyond(curves: Curves, side: str, options: DamageOptions) -> tuple[bool, Message]:
+def _ends(curves: Curves) -> tuple[float, float]:
+    """The levels beyond which the curves say nothing new. A matrix's `span` reaches half a degree further."""
+    if not is_matrix(curves):
+        return curves.span
+    degrees = curves.sample_levels()
+    return degrees[0] - _ROUNDING, degrees[-1] + _ROUNDING
+
+
+def _beyond(curves: Curves, side: str, left_out: bool) -> tuple[bool, Message]:
     if is_matrix(curves):
-        left_out = options.beyond_matrix == "leave_out"
         degree = curves.sample_levels()[0 if side == "below" else -1]
         return left_out, Message(f"damage.{'gap' if left_out else 'assumed'}.{side}_matrix", degree=degree)
     return False, Message(f"damage.assumed.{side}_curves")

@@ -10,7 +10,6 @@ if TYPE_CHECKING:
     from quakerank.api.result import Result
     from quakerank.api.scenario import ScenarioOptions
 
-_CONVERSIONS = "Between MMI and PGA or PGV: arioglu, bilal_askan, trifunac_brady, wald or worden."
 _EXPORTS = "Also save: model (for --model), fragility, vulnerability, exposure (NRML), pelicun, totals or matrix."
 
 
@@ -18,7 +17,6 @@ _EXPORTS = "Also save: model (for --model), fragility, vulnerability, exposure (
 @with_scenario
 def damage(
     inventory: InventoryArgument,
-    conversion: Annotated[str | None, typer.Option(metavar="NAME", help=_CONVERSIONS)] = None,
     by: Annotated[list[str] | None, typer.Option(metavar="COLUMN", help="Give totals for each of its values.")] = None,
     fit: Annotated[
         Literal["matrix", "fragility"] | None, typer.Option(help="Make the model from the observed damage.")
@@ -49,7 +47,6 @@ def damage(
     return damage(
         inventory,
         by=by,
-        conversion=conversion,
         fit=fit,
         pool=pool,
         expert_weight=expert_weight,

@@ -1,14 +1,49 @@
 """Damage after the work: a building made g times as strong takes the damage that 1/g of the shaking did before."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from quakerank.hazard.curves import Hazard
 from quakerank.hazard.intensity import MMI, PGA, Conversion, converted
+from quakerank.inventory.model import Inventory
 from quakerank.inventory.remarks import Array, Mask
 from quakerank.risk.estimate import Estimate, Shaking
 from quakerank.risk.fragility import Tabulated
+from quakerank.risk.retrofit.needs import Needs
 from quakerank.risk.scenario import Scenario
-from quakerank.risk.vulnerability import Part
+from quakerank.risk.vulnerability import DamageModel, Part, Vulnerability
+
+
+@dataclass(frozen=True, eq=False)
+class Gain:
+    """The factor g of each building, never below 1."""
+
+    factor: Array
+    # Of the buildings that get walls: those whose g the damage model checked, and those that have only their score's.
+    checked: Mask
+    by_score_alone: Mask
+
+    @property
+    def unmoved(self) -> Mask:
+        """The buildings whose walls leave the model's resistance no higher."""
+        return self.checked & (self.factor == 1)
+
+
+def gain_of_work(inventory: Inventory, needs: Needs, walled: Mask, model: DamageModel, before: Vulnerability) -> Gain:
+    """The lesser of the score's gain and the model's own, where the model reads the walls of the `walled` buildings.
+
+    The model's medians are proportional to its resistance, so dividing the shaking by the rise in that resistance gives
+    the damage of the model run on the strengthened rows.
+    """
+    own = np.full(len(inventory), np.nan)
+    if (
+        before.resistance is not None
+        and (after := model.applied_to(needs.strengthened(inventory)).resistance) is not None
+    ):
+        own[walled] = (after / before.resistance)[walled]
+    checked = ~np.isnan(own)
+    return Gain(np.maximum(np.fmin(needs.gain, own), 1.0), checked, walled & ~checked)
 
 
 def felt(levels: Array, measure: str, gain: Array, conversion: Conversion | None) -> Array:

@@ -1,17 +1,17 @@
 """What the work on each building is worth: by the damage that it avoids, or else by the shortfall that it removes."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from quakerank.hazard.sites import column_values
 from quakerank.inventory.model import Inventory
-from quakerank.inventory.remarks import Array, Remark
+from quakerank.inventory.remarks import Array, Remark, concerned, gathered
 from quakerank.messages import InputError, Message
 from quakerank.risk.damage_options import DamageOptions
-from quakerank.risk.estimate import Estimate, Shaking, estimate_with
-from quakerank.risk.retrofit.after import damage_after
+from quakerank.risk.estimate import Shaking, estimate_with
+from quakerank.risk.retrofit.after import Gain, damage_after, gain_of_work
 from quakerank.risk.retrofit.costs import Costs
 from quakerank.risk.retrofit.needs import Needs
 from quakerank.risk.retrofit_options import Objective
@@ -42,8 +42,12 @@ class Benefits:
     # Damage, loss and occupants at risk, before and after. Empty without an earthquake.
     columns: Mapping[str, Array]
     gaps: tuple[Remark, ...]
+    # Why `at_stake` is unknown, so that its total leaves a building out.
+    uncounted: tuple[Remark, ...]
     assumed: tuple[Remark, ...] = ()
     warnings: tuple[Message, ...] = ()
+    # None without an earthquake.
+    gain: Gain | None = None
 
 
 def benefit_of_work(
@@ -54,12 +58,15 @@ def benefit_of_work(
     if earthquake is None:
         if objective not in (None, "shortfall"):
             raise InputError("retrofit.objective_needs_scenario", objective=objective)
-        return _valued("shortfall", measures, needs, {}, None)
+        return _valued("shortfall", measures, needs, ())
 
     estimate = estimate_with(earthquake.vulnerability, inventory, earthquake.shaking, earthquake.options)
-    after = damage_after(estimate, earthquake.shaking, needs.gain, needs.work, earthquake.options.conversion)
+    walled = needs.sized & ~costs.demolish & estimate.estimated
+    gain = gain_of_work(inventory, needs, walled, earthquake.model, earthquake.vulnerability)
+    stronger = needs.work & (gain.factor > 1)
+    after = damage_after(estimate, earthquake.shaking, gain.factor, stronger, earthquake.options.conversion)
     ratio, heavy = (
-        (before, np.where(needs.work, np.minimum(new, before), before))
+        (before, np.where(stronger, np.minimum(new, before), before))
         for before, new in zip(
             (column_values(estimate.table, name) for name in ("mean_damage_ratio", "heavy_damage")), after, strict=True
         )
@@ -82,30 +89,32 @@ def benefit_of_work(
         raise InputError("retrofit.objective_unknown", file=inventory.name, objective=objective, causes=causes)
     # One filled cell must not decide the objective, and so leave all the other buildings out of the plan.
     usable = [name for name in known if 2 * known[name] >= estimated and (known[name] or not needs.work.any())]
+    warnings = estimate.warnings
     if objective is None and not usable:
-        unused = Message("retrofit.warning.scenario_unused", causes=reasons or [_LACKS["area"]])
-        return _valued("shortfall", measures, needs, columns, estimate, unused)
-    return _valued(objective or usable[0], measures, needs, columns, estimate)
+        warnings = (Message("retrofit.warning.scenario_unused", causes=reasons or [_LACKS["area"]]), *warnings)
+    chosen = objective or next(iter(usable), "shortfall")
+    valued = _valued(chosen, measures, needs, () if chosen == "shortfall" else estimate.gaps)
+    return replace(
+        valued,
+        columns=columns,
+        gaps=(*estimate.gaps, *valued.gaps, Remark(gain.unmoved, Message("retrofit.gap.unmoved"))),
+        assumed=(*estimate.assumed, Remark(gain.by_score_alone, Message("retrofit.assumed.by_score"))),
+        warnings=warnings,
+        gain=gain,
+    )
 
 
 def _valued(
-    objective: Objective,
-    measures: Mapping[Objective, tuple[Array, Array]],
-    needs: Needs,
-    columns: Mapping[str, Array],
-    estimate: Estimate | None,
-    *warnings: Message,
+    objective: Objective, measures: Mapping[Objective, tuple[Array, Array]], needs: Needs, unestimated: Sequence[Remark]
 ) -> Benefits:
     before, after = measures[objective]
     benefit = np.select([needs.work, needs.passes], [before - after, 0.0], np.nan)
-    unvalued = needs.work & np.isnan(benefit)
-    if estimate and objective != "shortfall":
-        unvalued &= estimate.estimated
+    if objective == "shortfall":
+        unestimated = [Remark(~needs.work & ~needs.passes, Message("retrofit.action.unassessed"))]
+    lacking = np.isnan(before) & ~concerned(unestimated, len(before))
     gaps = (
-        Remark(unvalued, Message("retrofit.gap.benefit_needs", column=_LACKS[objective])),
+        Remark(needs.work & lacking, Message("retrofit.gap.benefit_needs", column=_LACKS[objective])),
         Remark(needs.work & (benefit == 0), Message("retrofit.gap.no_gain")),
     )
-    if estimate is None:
-        return Benefits(objective, before, benefit, columns, gaps)
-    all_warnings = (*warnings, *estimate.warnings)
-    return Benefits(objective, before, benefit, columns, (*estimate.gaps, *gaps), estimate.assumed, all_warnings)
+    uncounted = gathered((*unestimated, Remark(lacking, Message("damage.gap.lacks", column=_LACKS[objective]))))
+    return Benefits(objective, before, benefit, {}, gaps, uncounted)

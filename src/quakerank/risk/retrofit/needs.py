@@ -1,7 +1,7 @@
 """What each building needs: nothing, a wall area in each direction, or more than walls can give."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -42,7 +42,7 @@ class Needs:
     updated: pl.DataFrame
     # Of `walls.ready_for_walls`, before the work.
     buildings: pl.DataFrame
-    # By what factor the work raises the building's capacity; 1 where there is none.
+    # By what factor the work raises the building's capacity, going by its score; 1 where there is none.
     gain: Array
     # The buildings that fail only if their unknown defects are present, and those outside the method's storeys.
     in_doubt: Mask
@@ -57,6 +57,12 @@ class Needs:
     @property
     def work(self) -> Mask:
         return self.sized | self.infeasible
+
+    def strengthened(self, inventory: Inventory) -> Inventory:
+        """The inventory with the walls built."""
+        cells = {name: self.updated[f"{name}_after"] for name in UPDATED if name in inventory.table}
+        built = (pl.when(pl.Series(self.sized)).then(new).otherwise(name).alias(name) for name, new in cells.items())
+        return replace(inventory, table=inventory.table.with_columns(built))
 
 
 def chosen_method(name: str, methods: tuple[Method, ...]) -> Method:
