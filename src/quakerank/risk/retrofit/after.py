@@ -27,7 +27,7 @@ class Gain:
     @property
     def unmoved(self) -> Mask:
         """The buildings whose walls leave the model's resistance no higher."""
-        return self.checked & (self.factor == 1)
+        return self.checked & (self.factor <= 1)
 
 
 def gain_of_work(inventory: Inventory, needs: Needs, walled: Mask, model: DamageModel, before: Vulnerability) -> Gain:
