@@ -1,5 +1,6 @@
 """The `[demand]`, `[ranking]` and `[methods.*]` tables of the config file."""
 
+from functools import lru_cache
 from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field, create_model, field_validator
@@ -7,7 +8,7 @@ from pydantic import Field, create_model, field_validator
 from quakerank.hazard.options import DemandOptions
 from quakerank.inventory.options import Options
 from quakerank.messages import InputError
-from quakerank.screening.method import Method
+from quakerank.screening.method import Method, MethodOptions
 from quakerank.screening.registry import FORMS
 
 FITTED_METHOD = "model"
@@ -41,7 +42,13 @@ class ScreeningOptions(Options):
 
 
 def build_method(name: str, options: ScreeningOptions) -> Method:
-    return FORMS[name].build(getattr(options.methods, name), options.demand)
+    return _built(name, getattr(options.methods, name), options.demand)
+
+
+@lru_cache(maxsize=100)
+def _built(name: str, options: MethodOptions, demand: DemandOptions) -> Method:
+    """Kept, because building the expressions takes as long as scoring one building does."""
+    return FORMS[name].build(options, demand)
 
 
 def build_methods(options: ScreeningOptions) -> tuple[Method, ...]:

@@ -55,9 +55,11 @@ def screen_inventory(
     *,
     lang: Language = "en",
     details: bool = False,
+    idle: dict[Method, tuple[str, ...]] | None = None,
     advance: Callable[[int, int], None] = lambda done, total: None,
 ) -> Screening:
-    idle = idle_methods(inventory, methods)
+    """`idle` spares the search for methods that cannot run, where the caller already knows them."""
+    idle = idle_methods(inventory, methods) if idle is None else idle
     running = tuple(method for method in methods if method not in idle)
     if not counted_groups(running, ranking):
         raise nothing_runs(
@@ -65,22 +67,17 @@ def screen_inventory(
         )
 
     outcomes = _outcomes(inventory, running, ranking.near, details=details, advance=advance)
-    combined = combine(inventory, outcomes, methods, ranking)
-    notes, assumptions = annotate(inventory, running, outcomes.hstack(combined), lang)
+    combined = combine(inventory, outcomes, methods, ranking).rechunk()
+    steps = [outcomes[column(method, name)] for method in running for name in _details(method) if details]
+    outcomes = outcomes.drop(column(method, "margin") for method in running).hstack(combined)
     positions = rank_order(combined["order"], inventory.table["id"])
-    shown = [column(m, name) for m in running for name in (m.scores[0], "risk", *m.scores[1:])]
-    steps = [column(m, name) for m in running for name in _details(m)] if details else []
-    results = [
-        combined["risk"],
-        *outcomes.select(shown),
-        *combined.select("tier", "margin", "methods_disagree"),
-        *notes,
-        *outcomes.select(steps),
-    ]
+    notes, assumptions = annotate(inventory, running, outcomes, lang)
+    shown = (column(method, name) for method in running for name in (method.scores[0], "risk", *method.scores[1:]))
+    results = [*(outcomes[name] for name in ("risk", *shown, "tier", "margin", "methods_disagree")), *notes, *steps]
     # From here each column is the only copy of itself, so ten million rows are reordered without doubling in memory.
     given, extra = inventory.table.get_columns(), inventory.extra.get_columns()
     inventory = replace(inventory, table=pl.DataFrame(), extra=pl.DataFrame())
-    del outcomes, combined, notes
+    del outcomes, combined, notes, steps
     inventory = replace(
         inventory,
         table=_reordered(given, positions),
@@ -118,7 +115,8 @@ def _outcomes(
         names = dict.fromkeys(
             (*method.scores, "risk", "margin", *flag_names(method), *(_details(method) if details else ()))
         )
-        outcome = evaluate(method, table, near).select(*names).collect()
+        # In one chunk each, because Polars copies a whole table whose columns are chunked differently.
+        outcome = evaluate(method, table, near).select(*names).collect().rechunk()
         columns += [series.alias(column(method, series.name)) for series in outcome]
     advance(len(methods), len(methods) + 1)
     return pl.DataFrame(columns)

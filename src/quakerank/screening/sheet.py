@@ -13,7 +13,8 @@ from quakerank.inventory.steps import OTHER_MATERIAL, Step, filled_flag, working
 from quakerank.messages import Language, Message, translate
 from quakerank.screening.method import Limit, Method
 from quakerank.screening.options import RankingOptions
-from quakerank.screening.run import idle_methods, screen_inventory
+from quakerank.screening.ranking import counted_groups
+from quakerank.screening.run import screen_inventory
 from quakerank.screening.scoring import evaluate, fails, missing_flag, unknown_flag
 from quakerank.screening.wording import (
     citation,
@@ -54,6 +55,7 @@ class Section:
     lines: tuple[Line, ...]
     # The verdict, then each reason to doubt it.
     remarks: tuple[str, ...]
+    needs: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -84,10 +86,11 @@ def calculation_sheet(
     """The sheet of an inventory of one building."""
     table = working_table(building)
     cells = building.table.row(0, named=True)
+    sections = tuple(_section(method, table, ranking.near, lang) for method in methods)
+    idle = {section.method: section.needs for section in sections if section.needs}
     overall: Mapping[str, Any] = {}
-    idle = idle_methods(building, methods)
-    if any(m not in idle and m.name in (ranking.methods or [m.name]) for m in methods):
-        overall = screen_inventory(building, methods, ranking, lang=lang).table.row(0, named=True)
+    if counted_groups([method for method in methods if method not in idle], ranking):
+        overall = screen_inventory(building, methods, ranking, lang=lang, idle=idle).table.row(0, named=True)
     return Sheet(
         id=cells["id"],
         name=cells.get("name"),
@@ -101,7 +104,7 @@ def calculation_sheet(
             for name in COLUMNS
             if cells.get(name) is not None and name not in ("id", "name")
         ),
-        sections=tuple(_section(method, table, ranking.near, lang) for method in methods),
+        sections=sections,
         problems=overall.get("problems") or cell_problems(building, lang).item(),
     )
 
@@ -139,10 +142,9 @@ def _section(method: Method, table: pl.DataFrame, near: float, lang: Language) -
     outcome = evaluate(method, table, near).with_columns(failures).collect()
     row = outcome.row(0, named=True)
     if row["score"] is None:
-        missing = needs_message(method, (need for need in method.needs if row[missing_flag(need)]))
-        if row[OTHER_MATERIAL]:
-            missing = Message("screening.not_concrete")
-        return Section(method, method.title(lang), None, None, (), (missing.text(lang),))
+        needs = tuple(need for need in method.needs if row[missing_flag(need)])
+        missing = Message("screening.not_concrete") if row[OTHER_MATERIAL] else needs_message(method, needs)
+        return Section(method, method.title(lang), None, None, (), (missing.text(lang),), needs)
     lines = tuple(_line(method, step, outcome, lang) for step in _steps_taken(method, outcome))
     remarks = tuple(remark.text(lang) for remark in _remarks(method, row, lang))
     return Section(method, method.title(lang), row["score"], row["risk"], lines, remarks)

@@ -1,6 +1,7 @@
 """JSON: a list of records, one record a line, a table of columns, or GeoJSON."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -13,6 +14,9 @@ from quakerank.formats.readers.text import utf8_chunks
 from quakerank.inventory.options import ReadOptions
 from quakerank.messages import InputError
 
+# Such as EPSG:5254, urn:ogc:def:crs:OGC:1.3:CRS84, or OGC's web address of either.
+_REGISTERED_SYSTEM = re.compile(r"(?:.*crs[:/])?(EPSG|ESRI|OGC)[:/](?:[\d.]*[:/])?(\d+|CRS84)", re.IGNORECASE)
+
 
 def read_json(file: UserFile, options: ReadOptions, recognise: Recogniser | None) -> Sheet:
     limits.check_size(file.name, file.size, limits.WHOLE_FILE_BYTES)
@@ -22,7 +26,7 @@ def read_json(file: UserFile, options: ReadOptions, recognise: Recogniser | None
         records = [_properties(feature, recognise) for feature in features]
         columns = _columns(records, file.name)
         points = [_centre(feature.get("geometry")) for feature in features]
-        columns = with_places(columns, points, _reference_system(document), file.name, remarks)
+        columns = with_places(columns, points, _reference_system(document, file.name), file.name, remarks)
     else:
         columns = _columns(_records(document, file.name), file.name)
     sheet = typed_sheet(list(columns), list(columns.values()), 1, file.name)
@@ -131,9 +135,13 @@ def _centre(geometry: Any) -> Point | None:
     return (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
 
 
-def _reference_system(document: Any) -> str:
+def _reference_system(document: Any, file: str) -> str:
     """RFC 7946 allows only WGS 84, but GIS programs still write the older `crs` member."""
     try:
-        return str(document["crs"]["properties"]["name"])
+        name = str(document["crs"]["properties"]["name"])
     except (KeyError, TypeError):
         return "EPSG:4326"
+    # Only a registered code: PROJ would take other text as a definition, which can name files to open.
+    if code := _REGISTERED_SYSTEM.fullmatch(name.strip()):
+        return f"{code[1].upper()}:{code[2].upper()}"
+    raise InputError("reading.bad_reference_system", file=file, system=name[:80])
