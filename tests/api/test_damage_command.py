@@ -115,3 +115,8 @@ def test_the_table_and_the_summary_write_money_alike(tmp_path):
     frames(replacement_cost=1e7).write_csv(tmp_path / "one.csv")
     # Table 4 gives 18.85% at VIII.
     assert cli("damage", tmp_path / "one.csv", "--mmi", 8).output.count("1\u202f885\u202f000") == 2
+
+
+def test_a_survey_of_compliant_buildings_alone_says_that_it_flatters_the_others():
+    survey = pl.DataFrame({"year_built": [2005] * 4, "damage": ["none", "light", "light", "severe"]})
+    assert any("understates" in warning for warning in quakerank.damage(survey, mmi=8, fit="matrix").warnings)

@@ -6,6 +6,7 @@ import polars as pl
 
 from quakerank.capacity.fitting import Fit
 from quakerank.capacity.options import AssessOptions
+from quakerank.capacity.parameters import marked_as_estimates
 from quakerank.capacity.performance import LEVELS
 from quakerank.messages import Message
 
@@ -54,8 +55,7 @@ def warnings(table: pl.DataFrame) -> Iterator[Message]:
     assessed = table.select("id", "direction", "performance", "atc40_performance", "default_curve", "problems")
     if count := assessed.filter(_LEVEL.is_not_null())["default_curve"].count():
         yield Message("assess.warning.defaults", count=count)
-    marks = table.get_column("estimate", default=pl.Series(dtype=pl.String))
-    if count := int((marks.cast(pl.String).str.to_lowercase() == "true").sum()):
+    if count := int(marked_as_estimates(table).sum()):
         yield Message("assess.warning.estimates", count=count)
     for cause, count in commonest(assessed.filter(_LEVEL.is_null())["problems"]):
         yield Message("assess.warning.unassessed", count=count, cause=cause)

@@ -145,3 +145,9 @@ def _one_direction(wide: pl.DataFrame, direction: str | None) -> pl.DataFrame:
         rejected=any_of([pl.col(name) for name in rejected]),
         has_curve=any_of([pl.col(name).is_not_null() | pl.col(f"rejected:{name}") for name in curve_cells]),
     )
+
+
+def marked_as_estimates(table: pl.DataFrame) -> pl.Series:
+    """The rows whose curves `pushover INVENTORY` took from generated frames."""
+    marks = table.get_column("estimate", default=pl.repeat(False, table.height, eager=True))
+    return marks.cast(pl.String).str.to_lowercase().eq_missing("true")

@@ -9,7 +9,7 @@ from quakerank.capacity import coefficients, remarks
 from quakerank.capacity.adrs import spectral_displacement
 from quakerank.capacity.curves import complete_curves, with_buildings
 from quakerank.capacity.options import AssessOptions
-from quakerank.capacity.parameters import bilinear_parameters
+from quakerank.capacity.parameters import bilinear_parameters, marked_as_estimates
 from quakerank.hazard import tec2007
 from quakerank.hazard.intensity import PGA
 from quakerank.hazard.options import DemandOptions
@@ -72,7 +72,9 @@ class CapacityModel:
             "damage.assumed.softest_soil": pl.col("assumed:soil"),
             "damage.assumed.taxonomy_storeys": pl.col("assumed:storeys"),
         }
-        generated = _marked_as_estimates(inventory) & any_direction(pl.col("has_curve"))
+        generated = marked_as_estimates(
+            inventory.table.hstack(inventory.extra.get_columns())
+        ).to_numpy() & any_direction(pl.col("has_curve"))
         assumed = (
             Remark(generated, Message("damage.assumed.generated_frame")),
             *(Remark(any_direction(holds), Message(key)) for key, holds in assumptions.items()),
@@ -133,13 +135,6 @@ class CapacityModel:
         )
         found = inputs.join(solved, on=inputs.columns, how="left", maintain_order="left").select("^sa:.*$")
         return np.asarray(found.to_numpy() / curves["shape"].to_numpy()[:, None])
-
-
-def _marked_as_estimates(inventory: Inventory) -> Mask:
-    """The rows whose curves `pushover INVENTORY` took from generated frames."""
-    if "estimate" not in inventory.extra:
-        return np.zeros(len(inventory), dtype=bool)
-    return inventory.extra["estimate"].cast(pl.String).str.to_lowercase().eq_missing("true").to_numpy()
 
 
 def _acceleration_at(curves: pl.DataFrame, limit: str) -> pl.Series:

@@ -56,12 +56,15 @@ def fitted_matrices(inventory: Inventory, field: Field, options: DamageOptions) 
     """Compliant buildings get a matrix of their own, where the survey has both kinds."""
     survey = survey_of(inventory, field, MMI, options)
     compliant = compliance(inventory, options.compliant_from)[0][survey.used]
-    compliant &= not compliant.all()
+    only_compliant = bool(compliant.all())
+    compliant &= not only_compliant
     general, of_compliant = (
         counted(survey.levels[kind], survey.states[kind], survey.buildings[kind]) for kind in (~compliant, compliant)
     )
     thin = {degree for each in (general, of_compliant) for degree in each if each[degree].count < FEW_BUILDINGS}
     warnings = [Message("damage.fit.thin_columns", degrees=sorted(thin), few=FEW_BUILDINGS)] if thin else []
+    if only_compliant:
+        warnings.append(Message("damage.fit.only_compliant"))
     label = Message("damage.model.fitted_matrix", count=survey.buildings.sum())
     return MatrixModel(label, general, of_compliant, options.compliant_from, (*survey.warnings, *warnings))
 
