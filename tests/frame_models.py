@@ -76,6 +76,12 @@ def random_building(seed, largest=3):
         "walls": [{"at": bay(), "thickness": uniform(0.2, 0.3)} for _ in range(rng.choice([0, 0, 1, 2]))],
         "infills": [{"at": bay(), "thickness": uniform(0.1, 0.25)} for _ in range(rng.choice([0, 0, 2, 5]))],
     }
+    if len(building["walls"]) == 2:
+        first, second = sorted(building["walls"], key=lambda wall: wall["at"])
+        (start, joint), (other, end) = first["at"].split(":"), second["at"].split(":")
+        # Two bays in line are one wall, with one section.
+        if joint == other and (start[0] == end[0] or start[1:] == end[1:]):
+            second["thickness"] = first["thickness"]
     if chance(0.2):
         building["columns"].append({"at": bay(), "storeys": 1, "clear_height": uniform(0.7, 1.5)})
     if across > 1 and storeys > 1 and chance(0.3):

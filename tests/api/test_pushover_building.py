@@ -65,8 +65,45 @@ def test_a_push_that_ends_before_yield_gives_its_curve_and_no_verdict(saved, tmp
     result = quakerank.pushover(saved(example("school-frame")), directions="x", options={"pushover.max_drift": 0.001})
     assert result.directions.select("mechanism", "stop_reason", "performance").row(0) == (None, "drift_limit", None)
     assert result["roof_displacement"].max() == pytest.approx(0.0128)
-    assert "lower bound" in result.warnings[0]
+    assert "lower bound" in result.warnings[-1]
+    assert "No performance level: the curve shows no yield" in result.summary[0]
+    assert result.summary[1].startswith("Not pushed along y, x-, y-.")
     result.write_report(tmp_path / "r.html")
+
+
+def test_whatever_flatters_a_model_gets_a_warning(saved):
+    def warnings(data, **options):
+        return " ".join(quakerank.pushover(saved(data), directions="x", options=options).warnings)
+
+    # 10 kN/m on 20 m of beams is 8.3 kN/m² of the 24 m² floor.
+    plain = warnings(portal(hinges={}))
+    assert not [word for word in ("weighs", "Ac fc", "left out") if word in plain]
+    assert "weighs only 0.8 kN per m²" in warnings(portal(beam={"load": 1}))
+    assert "Shear failure is left out" in warnings(portal())
+    assert "P-Delta is left out" in warnings(portal(), **{"pushover.p_delta": False})
+    # 150 kN on each column of 0.2 m by 0.2 m and 5 MPa is 0.75 Ac fc.
+    slender = {"size_x": 0.2, "size_y": 0.2, "concrete_strength": 5, "reinforcement_ratio": 0.03}
+    assert "over 0.7 Ac fc: 4." in warnings(portal(slender, {"load": 30}))
+
+
+def test_a_good_level_does_not_hide_a_column_that_has_already_failed(saved):
+    """The short columns shear at about 21 mm, well before the push ends."""
+
+    def pushed(sd1):
+        frame = example("apartment")
+        frame["site"] |= {"sds": 0.3, "sd1": sd1}
+        result = quakerank.pushover(saved(frame), directions="x")
+        return result.directions["performance"][0], any("already failed" in warning for warning in result.warnings)
+
+    assert pushed(0.04) == ("IO", False)
+    assert pushed(0.085) == ("LS", True)
+
+
+def test_a_version_in_quotes_and_equal_wall_bays_in_two_entries_are_read(saved):
+    walls = [{"at": at, "thickness": 0.2} for at in ("A1:A2", "A2:A3")]
+    split = quakerank.pushover(saved(portal(version="1", grid=CANTILEVER, walls=walls)), directions="x")
+    whole = quakerank.pushover(saved(portal(grid=CANTILEVER, walls=[{**walls[0], "at": "A1:A3"}])), directions="x")
+    assert split.table.equals(whole.table)
 
 
 def more(table, *entries, storeys=1):
@@ -77,11 +114,11 @@ def more(table, *entries, storeys=1):
 
 CANTILEVER = {"bays_x": [6, 4], "bays_y": [4], "storey_heights": [3]}
 BAD = [
-    ({}, "it must start with version = 1"),
+    ({}, "version is missing"),
     (portal(version=2), "version 2 is not one"),
-    (portal({"size_z": 0.3}), "columns.0.size_z is not a known setting"),
-    (portal({"size_x": 300}), "columns.0.size_x must be at most 5"),
-    (portal({"size_x": True}), "columns.0.size_x must be a number"),
+    (portal({"size_z": 0.3}), "[[columns]] number 1: size_z is not a known setting"),
+    (portal({"size_x": 300}), "[[columns]] number 1: size_x must be at most 5"),
+    (portal({"size_x": True}), "size_x must be a number"),
     (portal({"reinforcement_ratio": 1}), "reinforcement_ratio must be at most 0.08"),
     (portal({"size_x": 0.08}), "the column at A1 in storey 1 is too thin for its cover"),
     (portal({"size_y": 4.5}), "the beam at A1:B1 above storey 1 has no length left"),
@@ -96,6 +133,14 @@ BAD = [
     ),
     (more("columns", {"storeys": [4]}), "names storey 4, but the storeys are 1 to 1"),
     (more("walls", {"at": "A1", "thickness": 0.2}), "[[walls]] number 1 applies to nothing"),
+    (
+        more("floors", {"at": "A1:B2", "load": 10}) | {"grid": CANTILEVER},
+        "the floor panel at A2:B3 above storey 1 has no load",
+    ),
+    (
+        more("walls", {"at": "A1:A3", "thickness": 0.4}, {"at": "A2:A3", "thickness": 0.15}) | {"grid": CANTILEVER},
+        "the wall at A1:A3 in storey 1 is one wall, but its bays have different sections",
+    ),
     (more("floors", {"remove": True}), "all of the floor above storey 1 is removed"),
     (more("columns", {"remove": True}), "floats: no chain of members joins it to the ground"),
     (more("columns", {"storeys": 2, "remove": True}, storeys=3), "in storey 3 floats"),

@@ -13,7 +13,7 @@ from quakerank.api import pushover_workers
 
 distributed = pytest.importorskip("distributed")
 
-HOUSES = pl.DataFrame({"storeys": 2, "total_floor_area": 128.0, "column_area": np.linspace(0.8, 1.6, 40)})
+HOUSES = pl.DataFrame({"storeys": 2, "total_floor_area": 128.0, "column_area": np.linspace(0.8, 1.6, 24)})
 
 
 @pytest.fixture
@@ -37,26 +37,27 @@ def workers(scheduler, tmp_path):
             process.wait()
 
 
-def test_a_worker_killed_midway_loses_no_building(scheduler, workers):
+def test_neither_a_killed_worker_nor_a_lost_scheduler_loses_a_building(scheduler, workers, tmp_path):
+    """One cluster serves both, because starting it takes longer than the work."""
+    address, expected = scheduler.scheduler_address, quakerank.pushover(HOUSES, workers=1).table
+
     def kill_one(stage, done, total):
-        if done == 8:
+        if done == 4:
             workers[0].kill()
 
-    result = quakerank.pushover(HOUSES, scheduler=scheduler.scheduler_address, progress=kill_one)
+    assert quakerank.pushover(HOUSES, scheduler=address, progress=kill_one).table.equals(expected)
     assert [process.poll() is None for process in workers] == [False, True]
-    assert result.table.equals(quakerank.pushover(HOUSES, workers=1).table)
 
-
-def test_a_lost_scheduler_is_an_error_and_the_checkpoint_holds_what_was_done(scheduler, workers, tmp_path):
     def close(stage, done, total):
         if done == 3:
-            for process in workers:
-                process.kill()
+            workers[1].kill()
             scheduler.close()
 
     with pytest.raises(quakerank.InputError, match="the same command resumes"):
-        quakerank.pushover(HOUSES, scheduler=scheduler.scheduler_address, checkpoint=tmp_path / "c", progress=close)
-    assert "taken from the checkpoint" in quakerank.pushover(HOUSES, checkpoint=tmp_path / "c", workers=1).summary[-1]
+        quakerank.pushover(HOUSES, scheduler=address, checkpoint=tmp_path / "c", progress=close)
+    resumed = quakerank.pushover(HOUSES, checkpoint=tmp_path / "c", workers=1)
+    assert "taken from the checkpoint" in resumed.summary[-1]
+    assert resumed.table.equals(expected)
 
 
 def test_a_scheduler_without_workers_is_named(scheduler, monkeypatch):

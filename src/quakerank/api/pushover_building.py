@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import get_args
 
 import polars as pl
 
@@ -15,13 +16,12 @@ from quakerank.formats.inventory import read_inventory
 from quakerank.frame import results
 from quakerank.frame.analysis import Analysis, analyse
 from quakerank.frame.building import Building
+from quakerank.frame.cautions import ENOUGH_MODAL_MASS, modal_mass, model_cautions
 from quakerank.frame.defaults import defaults_used
+from quakerank.frame.options import Direction
 from quakerank.inventory.model import Inventory
 from quakerank.inventory.options import InventoryOptions
 from quakerank.messages import InputError, Message
-
-# TBDY 2018 section 5.6.2.2 allows a single-mode pushover only from this share of the mass.
-_ENOUGH_MODAL_MASS = 0.7
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -29,8 +29,8 @@ class BuildingPushover(Result):
     """One row per point of each direction's curve."""
 
     _analysis: Analysis
-    # The building as one row of an inventory, with its site.
-    _row: Inventory
+    # One row per direction, with the columns of `assess`.
+    _assessment: pl.DataFrame
 
     _command = "pushover"
 
@@ -55,15 +55,10 @@ class BuildingPushover(Result):
         """Every hinge that has yielded, at yield and at the end of the push."""
         return results.hinge_table(self._analysis)
 
-    @cached_property
-    def _assessment(self) -> pl.DataFrame:
-        return assess_pushes(
-            results.direction_table(self._analysis).with_columns(index=0), self._row, self._run.settings
-        )
-
     def _summary(self) -> list[Message]:
         lines = []
-        for response, row in zip(self._analysis.responses, self.directions.iter_rows(named=True), strict=True):
+        rows, remarks = self.directions.iter_rows(named=True), self._assessment["problems"]
+        for response, row, remark in zip(self._analysis.responses, rows, remarks, strict=True):
             values = {
                 "share": row["peak_base_shear"] / self._analysis.weight,
                 "mechanism": Message(f"frame.mechanism.{row['mechanism'] or 'none'}"),
@@ -75,9 +70,13 @@ class BuildingPushover(Result):
                 line = Message(
                     "frame.summary.assessed", line=line, target=1000 * row["target_displacement"], level=level
                 )
+            else:
+                line = Message(
+                    "frame.summary.unassessed", line=line, cause=results.why_not_idealised(response) or remark
+                )
             lines.append(line)
-        if self.directions["performance"].is_null().all():
-            lines.append(Message("frame.summary.unassessed", cause=self._assessment["problems"][0]))
+        if omitted := [name for name in get_args(Direction) if name not in self.directions["direction"]]:
+            lines.append(Message("frame.summary.one_way", directions=omitted))
         if defaults := defaults_used(self._analysis.members):
             lines.append(Message("frame.summary.defaults", values=defaults))
         return lines
@@ -94,8 +93,9 @@ class BuildingPushover(Result):
     def _html(self) -> str:
         from quakerank.report.pushover import render_pushover
 
-        tables = {"directions": self.directions, "assessment": self._assessment}
-        return render_pushover(self._analysis, self._provenance, **tables, summary=self.summary, warnings=self.warnings)
+        return render_pushover(
+            self._analysis, self._provenance, directions=self.directions, summary=self.summary, warnings=self.warnings
+        )
 
 
 def push_building(path: Path, run: Run) -> BuildingPushover:
@@ -110,7 +110,9 @@ def push_building(path: Path, run: Run) -> BuildingPushover:
     curves = pl.concat(results.curve_table(response) for response in analysis.responses)
     table = curves.join(row.table, how="cross", maintain_order="left")
     table = table.select(*curves.columns[:3], *row.table.columns, *curves.columns[3:])
-    return BuildingPushover(table=table, _run=run, _warnings=tuple(_warnings(analysis)), _analysis=analysis, _row=row)
+    assessment = assess_pushes(results.direction_table(analysis).with_columns(index=0), row, run.settings)
+    warnings = (*model_cautions(analysis, run.settings.pushover), *_warnings(analysis, assessment))
+    return BuildingPushover(table=table, _run=run, _warnings=warnings, _analysis=analysis, _assessment=assessment)
 
 
 def _as_row(building: Building, analysis: Analysis, path: Path, run: Run) -> Inventory:
@@ -126,11 +128,19 @@ def _as_row(building: Building, analysis: Analysis, path: Path, run: Run) -> Inv
     return replace(row, sources=(run.sources[0],))
 
 
-def _warnings(analysis: Analysis) -> Iterator[Message]:
-    for response in analysis.responses:
-        if (share := analysis.modes.mass_ratio[:, response.axis].max()) < _ENOUGH_MODAL_MASS:
+def _warnings(analysis: Analysis, assessment: pl.DataFrame) -> Iterator[Message]:
+    for response, assessed in zip(analysis.responses, assessment.iter_rows(named=True), strict=True):
+        if (share := modal_mass(analysis, response.axis)) < ENOUGH_MODAL_MASS:
             yield Message("frame.warning.modal_mass", direction=response.direction, share=share)
         if sheared := results.sheared(response):
             yield Message("frame.warning.shear", direction=response.direction, count=len(sheared), member=sheared[0])
         if response.push.stop == "drift_limit":
             yield Message("frame.warning.drift_limit", direction=response.direction)
+        if assessed["performance"] in ("IO", "LS") and (
+            failed := results.failed_uprights(response, assessed["target_displacement"])
+        ):
+            yield Message(
+                "frame.warning.failed_at_target", direction=response.direction, count=len(failed), member=failed[0]
+            )
+        if assessed["performance"] and assessed["problems"]:
+            yield Message("frame.warning.remarks", direction=response.direction, remarks=assessed["problems"])

@@ -20,18 +20,20 @@ from quakerank.frame.analysis import Analysis
 from quakerank.frame.estimate import analyse_survey, is_lasting, job_text, outcome_of
 from quakerank.frame.survey import Survey, surveys
 from quakerank.inventory.derived import DIRECTIONS
+from quakerank.inventory.doubts import cell_problems
 from quakerank.inventory.model import Inventory
-from quakerank.messages import LANGUAGES, InputError, Message
+from quakerank.messages import LANGUAGES, InputError, Language, Message, translate
 from quakerank.settings import Settings
 
 _CURVE = {name: pl.Float64 for name in PARAMETERS if name != "period"} | dict.fromkeys(
     ("mechanism", "stop_reason"), pl.String
 )
+_FINDINGS = ("sheared", "overloaded", "modal_mass")
 _OUTCOME = pl.Struct(
     {
         **dict.fromkeys(DIRECTIONS, pl.Struct(_CURVE)),
         "failure": pl.Struct(dict.fromkeys(LANGUAGES, pl.String)),
-        "unsafe": pl.Boolean,
+        **dict.fromkeys(("unsafe", *_FINDINGS), pl.Boolean),
     }
 )
 _ASSESSED = ("target_displacement", "performance")
@@ -87,12 +89,15 @@ class RowEstimate:
 def estimate_row(inventory: Inventory, index: int, settings: Settings) -> RowEstimate:
     """In this process. Raises InputError where the row can have no frame."""
     one = inventory.take(index)
-    survey, assumed, problems = surveys(one, settings.lang, infill=settings.pushover.infill).row(0)
+    surveyed = surveys(one, settings.lang, infill=settings.pushover.infill)
+    survey, assumed, problems = surveyed.select("survey", "assumed", "problems").row(0)
     if survey is None:
         raise InputError("frame.error.nothing_estimated", file=inventory.name, reasons=problems)
     analysis = analyse_survey(Survey(**survey), settings.pushover)
     outcomes = _decoded(pl.Series([json.dumps(outcome_of(analysis))]))
     parts = [_assessed(outcomes[d], one, settings).select(pl.lit(d).alias("direction"), pl.all()) for d in DIRECTIONS]
+    cautions = _cautions(surveyed, outcomes, _spared(outcomes, *(part["performance"] for part in parts)), settings.lang)
+    parts = [part.with_columns(problems=_joined(part["problems"], cautions)) for part in parts]
     return RowEstimate(analysis, pl.concat(parts), assumed)
 
 
@@ -108,7 +113,11 @@ def push_inventory(
         raise InputError("frame.error.nothing_estimated", file=inventory.name, reasons=reasons)
     outcomes, resumed = _run_jobs(texts, run, workers, scheduler, checkpoint)
     table = _table(inventory, surveyed, outcomes, run.settings)
-    warnings = tuple(_warnings(table, outcomes))
+    spared = _spared(outcomes, table["performance_x"], table["performance_y"])
+    warnings = (*_warnings(table, outcomes), *_flattered(surveyed, outcomes, spared))
+    cells = cell_problems(inventory, run.lang)
+    cautions = _cautions(surveyed, outcomes, spared, run.lang)
+    table = table.with_columns(problems=_joined(table["problems"], cells, cautions))
     return InventoryPushover(table=table, _run=run, _inventory=inventory, _warnings=warnings, _resumed=resumed)
 
 
@@ -177,6 +186,35 @@ def _table(inventory: Inventory, surveyed: pl.DataFrame, outcomes: pl.DataFrame,
     return results.hstack(
         [column for name, column in given.items() if name not in results and not is_curve_column(name)]
     )
+
+
+def _spared(outcomes: pl.DataFrame, x: pl.Series, y: pl.Series) -> pl.Series:
+    """The rows that have a curve and were not found to collapse in either direction."""
+    return outcomes["x"].is_not_null() & x.ne_missing("Collapse") & y.ne_missing("Collapse")
+
+
+def _cautions(surveyed: pl.DataFrame, outcomes: pl.DataFrame, spared: pl.Series, lang: Language) -> pl.Series:
+    """Why a result that is better than collapse clears no building."""
+
+    def words(key: str) -> pl.Expr:
+        return pl.lit(translate(f"frame.problem.{key}", lang))
+
+    cautions = pl.concat_str(
+        words("no_clearance"),
+        pl.when(surveyed["walls"]).then(words("walls")),
+        *(words(key) + surveyed[key] for key in ("unknown", "unmodelled")),
+        *(pl.when(outcomes[key]).then(words(key)) for key in _FINDINGS),
+        separator="; ",
+        ignore_nulls=True,
+    )
+    return pl.select(pl.when(spared).then(cautions)).to_series()
+
+
+def _flattered(surveyed: pl.DataFrame, outcomes: pl.DataFrame, spared: pl.Series) -> Iterator[Message]:
+    groups = {key: spared & surveyed[key].is_not_null() for key in ("unknown", "unmodelled")}
+    for key, rows in {"walls": surveyed["walls"] & outcomes["x"].is_not_null(), **groups}.items():
+        if count := rows.sum():
+            yield Message(f"frame.warning.{key}", count=count)
 
 
 def _warnings(table: pl.DataFrame, outcomes: pl.DataFrame) -> Iterator[Message]:

@@ -39,14 +39,15 @@ def read_toml(path: Path) -> tuple[dict[str, Any], Source]:
 def validated(model: type[Model], data: Mapping[str, Any], name: str) -> Model:
     """The data as a pydantic model, or an error that names the file, each key and its cause."""
     try:
-        return model.model_validate(data)
+        # Pydantic reads any other number from text, but not a literal one.
+        return model.model_validate({**data, "version": 1} if data.get("version") == "1" else data)
     except ValidationError as error:
         faults = [_fault(model, details) for details in error.errors()[:5]]
         raise InputError("common.bad_settings", file=name, faults=faults) from error
 
 
 def _fault(model: type[BaseModel], details: ErrorDetails) -> Message:
-    key = ".".join(str(part) for part in details["loc"])
+    key = _key(details["loc"])
     context = details.get("ctx", {})
     if details["type"] == "extra_forbidden":
         close = difflib.get_close_matches(str(details["loc"][-1]), _keys_beside(model, details["loc"]), n=1)
@@ -55,13 +56,22 @@ def _fault(model: type[BaseModel], details: ErrorDetails) -> Message:
             if close
             else Message("common.fault.unknown", key=key)
         )
-    if key == "version":
+    if key == "version" and details["type"] != "missing":
         return Message("common.fault.version", value=details["input"])
     if isinstance(cause := context.get("error"), InputError):
         return Message("common.fault.other", key=key, cause=cause.message) if key else cause.message
     if has_entry(entry := f"common.fault.{details['type']}"):
         return Message(entry, **{**context, "key": key, "value": details["input"]})
     return Message("common.fault.other", key=key, cause=details["msg"])
+
+
+def _key(location: tuple[int | str, ...]) -> str | Message:
+    """An entry of an array of tables is counted from 1, as its author would count it."""
+    match location:
+        case (str(table), int(index), str(), *_):
+            entry = Message("frame.entry", table=table, number=index + 1)
+            return Message("frame.entry_key", entry=entry, key=_key(location[2:]))
+    return ".".join(str(part) for part in location)
 
 
 def _keys_beside(model: type[BaseModel], location: tuple[int | str, ...]) -> list[str]:

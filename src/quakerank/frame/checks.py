@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from quakerank.frame.grid import Flags, Floats, Ints
+from quakerank.frame.grid import Flags, Floats, Ints, point_name
 from quakerank.frame.members import Kind, Members
 from quakerank.messages import InputError
 
@@ -22,6 +22,15 @@ def refuse(members: Members, faulty: Flags, key: str) -> None:
 def check_sizes_given(members: Members, chosen: Ints, sizes: Floats, keys: Sequence[str]) -> None:
     for place, key in np.argwhere(np.isnan(sizes)):
         raise InputError("frame.error.no_size", member=members.name(chosen[place]), name=keys[key])
+
+
+def check_panels_loaded(panels: Flags, load: Floats) -> None:
+    """A forgotten panel would make the building lighter, and so safer. With no floor loads at all, beams carry them."""
+    unstated = np.isnan(load)
+    if (panels & ~unstated).any():
+        for storey, row, column in np.argwhere(panels & unstated):
+            position = f"{point_name(row, column)}:{point_name(row + 1, column + 1)}"
+            raise InputError("frame.error.unloaded_panel", position=position, storey=int(storey) + 1)
 
 
 def check_members(members: Members) -> None:

@@ -6,8 +6,10 @@ import sys
 from typing import Any
 
 from quakerank.frame.analysis import Analysis, analyse
+from quakerank.frame.cautions import ENOUGH_MODAL_MASS, modal_mass, overloaded
 from quakerank.frame.generator import generate
 from quakerank.frame.options import PushoverOptions
+from quakerank.frame.results import sheared
 from quakerank.frame.survey import Survey
 from quakerank.messages import LANGUAGES, InputError, Message
 from quakerank.version import __version__
@@ -28,7 +30,11 @@ def analyse_survey(survey: Survey, options: PushoverOptions) -> Analysis:
 
 
 def outcome_of(analysis: Analysis) -> dict[str, Any]:
-    outcome: dict[str, Any] = {}
+    outcome: dict[str, Any] = {
+        "sheared": any(sheared(response) for response in analysis.responses),
+        "overloaded": len(overloaded(analysis)) > 0,
+        "modal_mass": min(modal_mass(analysis, axis) for axis in (0, 1)) < ENOUGH_MODAL_MASS,
+    }
     for response in analysis.responses:
         values = {name: float(f"{value:.6g}") for name, value in response.parameters().items()}
         outcome[response.direction] = {**values, "mechanism": response.mechanism, "stop_reason": response.push.stop}

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from quakerank.frame.building import MAX_MEMBERS, Building
-from quakerank.frame.checks import check_members, check_sizes_given
+from quakerank.frame.checks import check_members, check_panels_loaded, check_sizes_given
 from quakerank.frame.grid import ALONG_X, ALONG_Y, PANEL, POINT, Flags, Floats, Ints, Placement, Span
 from quakerank.frame.members import Kind, Members, Section
 from quakerank.messages import InputError
@@ -29,9 +29,11 @@ def lay_out(building: Building) -> Members:
     if (count := int(np.count_nonzero(kind != Kind.LINK))) > MAX_MEMBERS:
         raise InputError("frame.error.too_large", count=count, most=MAX_MEMBERS)
     unset = np.empty(0)
-    members = Members(building, layout.sections, kind, section, nodes, axis, unset, unset, unset, load)
+    area = float((layout.panels * np.outer(building.grid.bays_y, building.grid.bays_x)).sum())
+    members = Members(building, layout.sections, kind, section, nodes, axis, unset, unset, unset, load, area)
     members = _measured(members)
     check_members(members)
+    layout.check_walls(members)
     return members
 
 
@@ -43,7 +45,9 @@ class _Layout:
         self.sections: list[Section] = []
         floors = Placement(grid, "floors", building.floors, [PANEL])
         self.panels = ~floors.removed[PANEL]
-        self.floor_load = np.array([floor.load or 0.0 for floor in floors.sections] + [0.0])[floors.codes[PANEL]]
+        stated = np.array([floor.load for floor in floors.sections] + [None], dtype=float)[floors.codes[PANEL]]
+        check_panels_loaded(self.panels, stated)
+        self.floor_load = np.nan_to_num(stated)
         self.columns = self._placed("columns", building.columns, [POINT])[POINT]
         self.beams = self._placed("beams", building.beams, _SPANS)
         self.walls = self._placed("walls", building.walls, _SPANS)
@@ -68,6 +72,18 @@ class _Layout:
         yield _part(Kind.COLUMN, self.columns[standing], (feet, feet, heads, heads), 0)
         for axis, span in enumerate(_SPANS):
             yield from self._parts_along(axis, span, walled[span], standing | in_wall)
+
+    def check_walls(self, members: Members) -> None:
+        """A wall of several bays has one section, and the first bay's must not stand in for a weaker one."""
+        place = {"at", "storeys"}
+        for wall in np.flatnonzero(members.kind == Kind.WALL):
+            span = _SPANS[members.axis[wall]]
+            storey, rows, columns = np.unravel_index(members.nodes[wall, :2], self.node.shape)
+            codes = self.walls[span][storey[0], rows[0] : rows[1] + span[0], columns[0] : columns[1] + span[1]]
+            first, *others = np.unique(codes)
+            for code in others:
+                if self.sections[code].model_dump(exclude=place) != self.sections[first].model_dump(exclude=place):
+                    raise InputError("frame.error.wall_sections", member=members.name(wall))
 
     def _parts_along(self, axis: int, span: Span, walled: Flags, standing: Flags) -> Iterator[tuple[Any, ...]]:
         starts, ends = _pairs(self.node, span)

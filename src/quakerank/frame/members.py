@@ -47,6 +47,8 @@ class Members:
     size: Floats
     # Gravity on beams and links, in kN/m.
     load: Floats
+    # Of all the floors, in m².
+    floor_area: float
 
     def __len__(self) -> int:
         return len(self.kind)

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from quakerank.frame.analysis import Analysis, Response
-from quakerank.frame.grid import Ints
+from quakerank.frame.grid import Flags, Ints
 from quakerank.frame.hinges import Action, Hinges
 from quakerank.frame.members import Kind
 from quakerank.frame.push import State
@@ -30,18 +30,29 @@ def why_stopped(response: Response) -> Message:
 
 def sheared(response: Response) -> list[Message]:
     """The columns and walls that have failed in shear by the end of the push."""
+    return failed_uprights(response, np.inf, response.hinges.action == Action.SHEAR)
+
+
+def failed_uprights(response: Response, displacement: float, among: Flags | bool = True) -> list[Message]:
+    """The columns and walls with one of these hinges beyond point C, at a roof displacement."""
     hinges, members = response.hinges, response.structure.members
-    failed = hinge_states(hinges, response.push.state(np.inf)) == HINGE_STATES.index("failure")
-    failed &= (hinges.action == Action.SHEAR) & members.upright[hinges.member]
+    failed = hinge_states(hinges, response.push.state(displacement)) == HINGE_STATES.index("failure")
+    failed &= among & members.upright[hinges.member]
     return [members.name(member) for member in np.unique(hinges.member[failed])]
+
+
+def why_not_idealised(response: Response) -> Message | None:
+    try:
+        response.parameters()
+    except InputError as error:
+        # Every yield adds a point, so too few points mean that nothing yielded.
+        return Message("capacity.curve.no_yield") if error.message.key == "capacity.curve.few_points" else error.message
+    return None
 
 
 def parameters(response: Response) -> dict[str, float]:
     """The idealised curve; nothing where the push ended before any yield."""
-    try:
-        return response.parameters()
-    except InputError:
-        return {}
+    return {} if why_not_idealised(response) else response.parameters()
 
 
 def stages(response: Response) -> dict[str, State]:

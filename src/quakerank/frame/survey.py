@@ -7,6 +7,7 @@ import polars as pl
 from quakerank.hazard.base_shear import base_shear_steps
 from quakerank.hazard.options import DemandOptions
 from quakerank.inventory.derived import completed
+from quakerank.inventory.doubts import of_other_material
 from quakerank.inventory.model import Inventory
 from quakerank.inventory.steps import apply_steps, with_blank_columns
 from quakerank.messages import Language, translate
@@ -23,6 +24,7 @@ _READ = (
     *("concrete_strength", "quality", "steel_strength", "reinforcement_ratio", "stirrup_spacing"),
     *("year_built", "code_compliant", "soft_storey", "short_column", "torsion", "plan_irregularity"),
 )
+_NOT_MODELLED = ("heavy_overhang", "overhang_ratio", "frame_irregularity", "adjacency", "slope")
 _REQUIRED = ("storeys", "total_floor_area", "column_area")
 
 
@@ -56,9 +58,12 @@ class Survey:
 
 
 def surveys(inventory: Inventory, lang: Language, *, infill: bool) -> pl.DataFrame:
-    """Per row: `survey` (a struct, null where there can be no frame), `assumed` and `problems`."""
+    """Per row: `survey` (a struct, null where there can be no frame), `assumed` and `problems`.
+
+    Then why the frame may flatter the building: `walls`, and the names of the `unknown` and the `unmodelled` defects.
+    """
     names = (*_READ, *(_INFILL if infill else ()))
-    table = completed(inventory, names).with_columns(_design_coefficient(inventory))
+    table = completed(inventory, (*names, *_NOT_MODELLED)).with_columns(_design_coefficient(inventory))
     given = with_blank_columns(inventory.table.lazy(), ["weight"]).select("weight").collect()
     table = with_blank_columns(table.lazy(), _INFILL).collect().with_columns(given)
     defaults = _defaults(infill)
@@ -66,14 +71,42 @@ def surveys(inventory: Inventory, lang: Language, *, infill: bool) -> pl.DataFra
     notes = [
         pl.when(rows).then(pl.lit(translate(f"frame.assumed.{key}", lang))) for key, rows in _assumptions().items()
     ]
+    notes += [
+        pl.when(rows).then(pl.lit(translate("frame.assumed.unmodelled", lang, column=name)))
+        for name, rows in _unmodelled().items()
+    ]
     table = table.with_columns(
         *(pl.col(name).fill_null(default) for name, default in defaults.items()),
         assumed=pl.concat_str(*assumed, *notes, separator="; ", ignore_nulls=True).replace("", None),
         problems=_problems(inventory, table, names, lang),
+        walls=_has_walls(),
+        unknown=_names({name: pl.col(name).is_null() for name in ("soft_storey", "short_column", "torsion")}),
+        unmodelled=_names({"soft_storey": pl.col("soft_storey"), **_unmodelled()}),
     )
     usable = pl.col("problems").is_null()
     survey = pl.struct(value.alias(name) for name, value in _survey_fields().items())
-    return table.select(pl.when(usable).then(survey).alias("survey"), pl.when(usable).then("assumed"), "problems")
+    of_frame = (pl.when(usable).then(name) for name in ("assumed", "walls", "unknown", "unmodelled"))
+    return table.select(pl.when(usable).then(survey).alias("survey"), "problems", *of_frame)
+
+
+def _names(conditions: dict[str, pl.Expr]) -> pl.Expr:
+    holding = (pl.when(rows).then(pl.lit(name)) for name, rows in conditions.items())
+    return pl.concat_str(holding, separator=", ", ignore_nulls=True).replace("", None)
+
+
+def _has_walls() -> pl.Expr:
+    return pl.sum_horizontal("wall_area_x", "wall_area_y") > 0
+
+
+def _unmodelled() -> dict[str, pl.Expr]:
+    """The surveyed defects that leave the frame as it is."""
+    return {
+        "heavy_overhang": pl.col("heavy_overhang").fill_null(pl.col("overhang_ratio") > 0),
+        "plan_irregularity": pl.col("plan_irregularity") & (pl.col("torsion") == "none"),
+        "frame_irregularity": pl.col("frame_irregularity"),
+        "adjacency": pl.col("adjacency") != "detached",
+        "slope": pl.col("slope"),
+    }
 
 
 def _stated(name: str, default: pl.Expr) -> pl.Expr:
@@ -94,6 +127,7 @@ def _defaults(infill: bool) -> dict[str, pl.Expr]:
         "stirrup_spacing": pl.when(_ductile()).then(100.0).otherwise(250.0),
         "code_compliant": _ductile(),
         **{name: pl.lit(0.0) for name in ("wall_area_x", "wall_area_y", *(_INFILL if infill else ()))},
+        "soft_storey": pl.lit(False),
         "short_column": pl.lit(False),
         "torsion": pl.when("plan_irregularity").then(pl.lit("moderate")).otherwise(pl.lit("none")),
     }
@@ -108,6 +142,8 @@ def _assumptions() -> dict[str, pl.Expr]:
         "storey_height": pl.col("height").is_null(),
         "soft_storey": no_ratio & pl.col("soft_storey"),
         "equal_storeys": no_ratio & ~pl.col("soft_storey").fill_null(False),
+        "open_storey": pl.col("soft_storey"),
+        "walls": _has_walls(),
         "square_columns": pl.col("column_area_x").is_null() & pl.col("column_area_y").is_null(),
         "gravity_design": pl.col("seismic_coefficient").is_null(),
     }
@@ -132,6 +168,7 @@ def _problems(inventory: Inventory, table: pl.DataFrame, names: tuple[str, ...],
         missing = translate("frame.problem.missing", lang, column=name)
         causes.append(cause.when(pl.col(name).is_null()).then(pl.lit(missing)) if name in _REQUIRED else cause)
     causes.append(pl.when(pl.col("column_area") == 0).then(pl.lit(translate("frame.problem.no_columns", lang))))
+    causes.append(pl.when(of_other_material(inventory)).then(pl.lit(translate("frame.problem.not_concrete", lang))))
     return pl.concat_str(causes, separator="; ", ignore_nulls=True).replace("", None)
 
 

@@ -15,12 +15,10 @@ from quakerank.report.pushover_figures import curve_figure, drift_figure, elevat
 _MODES_SHOWN = 6
 
 
-def render_pushover(
-    analysis: Analysis, provenance: Provenance, *, directions: pl.DataFrame, assessment: pl.DataFrame, **context: Any
-) -> str:
+def render_pushover(analysis: Analysis, provenance: Provenance, *, directions: pl.DataFrame, **context: Any) -> str:
     lang, floors = provenance.lang, analysis.structure.floors
     modes, hinges = results.mode_table(analysis).head(_MODES_SHOWN), results.hinge_table(analysis)
-    rows = directions.with_columns(remarks=assessment["problems"]).iter_rows(named=True)
+    rows = directions.iter_rows(named=True)
     centre = floors.centre[0] + floors.offset
     return render_page(
         "pushover",
