@@ -119,4 +119,4 @@ def test_the_table_and_the_summary_write_money_alike(tmp_path):
 
 def test_a_survey_of_compliant_buildings_alone_says_that_it_flatters_the_others():
     survey = pl.DataFrame({"year_built": [2005] * 4, "damage": ["none", "light", "light", "severe"]})
-    assert any("understates" in warning for warning in quakerank.damage(survey, mmi=8, fit="matrix").warnings)
+    assert any("understates" in warning for warning in damage(survey, mmi=8, fit="matrix").warnings)

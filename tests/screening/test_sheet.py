@@ -26,7 +26,7 @@ class Words(dict):
 def calculator(numbers):
     for sign, python in SPELLING.items():
         numbers = numbers.replace(sign, python)
-    numbers = re.sub(r"\b(if|or|and)\(", r"\1_(", re.sub(r"\|(.*?)\|", r"abs(\1)", numbers)).replace("–", "0")
+    numbers = re.sub(r"\b(if|or|and)\(", r"\1_(", re.sub(r"\|(.*?)\|", r"abs(\1)", numbers))
     return eval(numbers, {}, Words(FUNCTIONS))
 
 
@@ -48,6 +48,7 @@ def test_a_calculator_gets_every_printed_result_from_the_printed_numbers(year, c
         "quality": "average",
         "pga": 0.3,
         "short_column": None,
+        "column_area_square": None,
     }
     steps = quakerank.explain(frame(building), "b0", options={"demand.code": code}).table
     lines = [

@@ -88,7 +88,7 @@ def _equations(code: str, direction: str, options: DemandOptions) -> Iterator[tu
         yield "coefficient", "C_code", "", tec1975.seismic_coefficient(period, options)
     elif code == "tec2007":
         yield "period", "T_1", "s", _period(direction, tec2007.EMPIRICAL_PERIOD, tec2007.PERIOD_CAP)
-        yield "spectrum", "S", "", tec2007.spectrum_coefficient(period)
+        yield "spectrum", "S_T", "", tec2007.spectrum_coefficient(period)
         yield "reduction", "R_a", "", tec2007.reduction_factor(period, options)
         yield "coefficient", "C_code", "", tec2007.seismic_coefficient(spectrum, reduction, options)
     elif code == "tbdy2018":

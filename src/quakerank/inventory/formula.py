@@ -23,7 +23,7 @@ class Term:
     binding: int = _ATOM
     # Of `first_known`: a calculation sheet shows only the one that was taken.
     alternatives: tuple["Term", ...] = ()
-    # The table look-ups inside it: a calculation sheet puts their values in, since no calculator can.
+    # The table look-ups and zeroed blanks inside it: a calculation sheet puts their values in, since no calculator can.
     tables: tuple["Term", ...] = ()
 
     @cached_property
@@ -219,4 +219,5 @@ def is_blank(term: Term) -> Term:
 
 def or_zero(term: Term) -> Term:
     """For a part of a total, where a blank means that no member was counted under it."""
-    return Term(term.expr.fill_null(0.0), term.text, term.binding)
+    filled = Term(term.expr.fill_null(0.0), term.text, term.binding)
+    return replace(filled, tables=(filled,))
