@@ -127,7 +127,7 @@ def model_file(**content):
         (nrml("<vulnerabilityModel/>"), "wrong kind of XML file: it holds <vulnerabilityModel>"),
         ('<!DOCTYPE a [<!ENTITY b SYSTEM "other.txt">]><nrml>&b;</nrml>', "DOCTYPE or entities"),
         ("", "neither NRML fragility nor valid JSON"),
-        ('{"format": "quakerank-model"}', "goes with --discriminant"),
+        ('{"format": "quakerank-model"}', "goes with --calibration"),
         (model_file(version=2), "newer release"),
         (model_file(), 'either "matrix" or "fragility"'),
         (model_file(matrix=[{"mmi": 8, "shares": {"none": 0.5}}]), "at MMI 8 sum to 0.5"),

@@ -89,7 +89,7 @@ def test_table_9_gives_the_discriminant_rows_of_table_10():
 def test_the_comparison_places_a_calibrated_model_at_its_earthquake(tmp_path):
     fitted = calibrate("example:erzincan", variables=["storeys", "column_area"])
     fitted.write(tmp_path / "model.json")
-    table = damage("example:erzincan", mmi=8, discriminant=tmp_path / "model.json").table
+    table = damage("example:erzincan", mmi=8, calibration=tmp_path / "model.json").table
     row = table.filter(method="discriminant").row(0, named=True)
     saved = json.loads((tmp_path / "model.json").read_text(encoding="utf-8"))
     assert (row["mmi"], row["mean_damage_ratio"]) == (8, approx(saved["mean_damage_ratio"]))

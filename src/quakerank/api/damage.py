@@ -135,7 +135,7 @@ def damage(
     pool: FilePath | Sequence[FilePath] | None = None,
     expert_weight: float | None = None,
     compare: bool = False,
-    discriminant: FilePath | None = None,
+    calibration: FilePath | None = None,
     export: Mapping[str, FilePath] | None = None,
     **scenario: Unpack[ScenarioOptions],
 ) -> DamageResult:
@@ -145,7 +145,7 @@ def damage(
     own columns. `mmi` is a number or a Roman numeral, and `conversion` names its relation to PGA or PGV.
     `model` is "dpm", "reliability", "capacity" or a file; `fit` makes one from the `damage` column instead.
     `pool` adds further matrices by building count, and `expert_weight` blends the matrix with expert opinion.
-    `by` groups the totals. `compare` gives the methods side by side at each intensity, with a `discriminant` model
+    `by` groups the totals. `compare` gives the methods side by side at each intensity, with a `calibration` model
     from `calibrate` if there is one. `export` maps a kind (model, fragility, vulnerability, pelicun, exposure, totals,
     matrix) to the file to write.
     """
@@ -153,7 +153,7 @@ def damage(
         run, paths = setup.run, export_paths(export)
         buildings = setup.run.read(inventory)
         groups = group_columns(buildings, by)
-        comparing = compare or bool(discriminant)
+        comparing = compare or bool(calibration)
         shaking = setup.shaking_if_any(buildings) if comparing or paths else setup.shaking(buildings)
         run.advance("damage.stage", 0, 1)
         model = _model(setup, buildings, shaking, fit, pool)
@@ -168,7 +168,7 @@ def damage(
             _groups=groups,
         )
         if comparing or shaking is None:
-            result = _compared(blank, setup, shaking, chosen, discriminant)
+            result = _compared(blank, setup, shaking, chosen, calibration)
         else:
             result = _estimated(blank, setup, shaking)
         if not paths:
@@ -234,10 +234,10 @@ def _estimated(blank: DamageResult, setup: Setup, shaking: Shaking) -> DamageRes
 
 
 def _compared(
-    blank: DamageResult, setup: Setup, shaking: Shaking | None, chosen: bool, discriminant: FilePath | None
+    blank: DamageResult, setup: Setup, shaking: Shaking | None, chosen: bool, calibration: FilePath | None
 ) -> DamageResult:
     own = Method("model", blank._model.label, blank.matrix) if chosen else None
-    comparison = compared(setup, blank._inventory, shaking, own, discriminant)
+    comparison = compared(setup, blank._inventory, shaking, own, calibration)
     vulnerability = blank._vulnerability
     warnings = (
         *setup.warnings,

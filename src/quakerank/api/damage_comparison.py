@@ -42,7 +42,7 @@ class Comparison:
 
 
 def compared(
-    setup: Setup, inventory: Inventory, shaking: Shaking | None, own: Method | None, discriminant: FilePath | None
+    setup: Setup, inventory: Inventory, shaking: Shaking | None, own: Method | None, calibration: FilePath | None
 ) -> Comparison:
     """`own` is the model that the user chose. What was fitted or observed is placed at the shaking's median degree."""
     options, findings = setup.run.settings.damage, list[Message]()
@@ -63,10 +63,10 @@ def compared(
         methods.append(own)
     concrete = building_counts(inventory) * ~concerned(not_concrete(inventory), len(inventory))
     classed = {
-        "discriminant": _predicted_shares(setup, inventory, concrete, Path(discriminant)) if discriminant else {},
+        "discriminant": _predicted_shares(setup, inventory, concrete, Path(calibration)) if calibration else {},
         "observed": _observed_shares(inventory, concrete),
     }
-    findings += [] if discriminant else [Message("damage.summary.no_discriminant")]
+    findings += [] if calibration else [Message("damage.summary.no_discriminant")]
     degree = _median_degree(shaking, setup)
     for name in filter(classed.get, classed):
         matrix = matrix_table({degree: classed[name]}, options.ratios)

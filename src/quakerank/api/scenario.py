@@ -6,7 +6,7 @@
         with start_scenario(given, retrofit={"budget": budget}) as setup:
             buildings = setup.run.read(inventory)
             shaking, model = setup.shaking(buildings), setup.model(default="reliability")
-            estimate = estimate_damage(buildings, model, shaking, setup.run.settings.damage)
+            estimate = estimate_with(model.applied_to(buildings), buildings, shaking, setup.run.settings.damage)
 """
 
 import os

@@ -18,14 +18,6 @@ def model_document(model: FittedModel) -> dict[str, Any]:
     return model.model_dump(mode="json")
 
 
-def is_fitted_model(path: Path) -> bool:
-    """Whether the file says that it is one, sound or not."""
-    try:
-        return f'"{FORMAT}"' in _raw(path).decode("ascii", errors="ignore").replace("\0", "")
-    except InputError:
-        return False
-
-
 def read_model(path: Path) -> tuple[FittedModel, Source]:
     raw = _raw(path)
     try:

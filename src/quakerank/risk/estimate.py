@@ -16,7 +16,7 @@ from quakerank.risk.annual import annual_rates
 from quakerank.risk.damage_options import DamageOptions
 from quakerank.risk.fragility import state_shares
 from quakerank.risk.scenario import Scenario, at_buildings, beyond_curves, conversions_used, tails_beyond_curves
-from quakerank.risk.vulnerability import Consequences, DamageModel, Part, Vulnerability, consequences_of, rejected
+from quakerank.risk.vulnerability import Consequences, Part, Vulnerability, consequences_of, rejected
 
 Shaking = Field | Hazard
 
@@ -50,11 +50,6 @@ class _Outcome:
     gaps: Sequence[Remark]
     assumed: Sequence[Remark]
     scenario: Scenario | None = None
-
-
-def estimate_damage(inventory: Inventory, model: DamageModel, shaking: Shaking, options: DamageOptions) -> Estimate:
-    """`shaking` holds for any inventory of the same rows, so a strengthened copy can be estimated with it too."""
-    return estimate_with(model.applied_to(inventory), inventory, shaking, options)
 
 
 def estimate_with(

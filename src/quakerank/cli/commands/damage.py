@@ -28,7 +28,7 @@ def damage(
         float | None, typer.Option(metavar="0..1", help="Blend the matrix with expert opinion; the paper takes 0.25.")
     ] = None,
     compare: Annotated[bool, typer.Option("--compare", help="Show the methods side by side at each MMI.")] = False,
-    discriminant: Annotated[
+    calibration: Annotated[
         Path | None, typer.Option(metavar="MODEL.json", help="Add a model from `calibrate` to the comparison.")
     ] = None,
     export: Annotated[Pairs, typer.Option(metavar="KIND=FILE", help=_EXPORTS)] = None,
@@ -51,7 +51,7 @@ def damage(
         pool=pool,
         expert_weight=expert_weight,
         compare=compare,
-        discriminant=discriminant,
+        calibration=calibration,
         export=named_values("--export", export),
         **shared,
     )
