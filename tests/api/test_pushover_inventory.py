@@ -91,6 +91,7 @@ def test_a_good_level_says_why_it_clears_nothing(tmp_path):
     for (_, caution), problems in zip(cases, result["problems"], strict=False):
         assert caution in problems and "not a clearance" in problems
     assert result["problems"][-1] == "an estimate, not a clearance"
+    assert "walls err on the unsafe side" in result.summary[-1]
     assert "soft_storey=no" in result["assumed"][0]
     result.write_report(tmp_path / "r.html")
     for text in (" ".join(result.warnings), (tmp_path / "r.html").read_text(encoding="utf-8")):
