@@ -55,11 +55,9 @@ def screen_inventory(
     *,
     lang: Language = "en",
     details: bool = False,
-    idle: dict[Method, tuple[str, ...]] | None = None,
     advance: Callable[[int, int], None] = lambda done, total: None,
 ) -> Screening:
-    """`idle` spares the search for methods that cannot run, where the caller already knows them."""
-    idle = idle_methods(inventory, methods) if idle is None else idle
+    idle = idle_methods(inventory, methods)
     running = tuple(method for method in methods if method not in idle)
     if not counted_groups(running, ranking):
         raise nothing_runs(

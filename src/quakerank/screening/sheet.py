@@ -11,10 +11,10 @@ from quakerank.inventory.doubts import cell_problems
 from quakerank.inventory.model import Inventory
 from quakerank.inventory.steps import OTHER_MATERIAL, Step, filled_flag, working_table
 from quakerank.messages import Language, Message, translate
+from quakerank.screening.annotations import annotate
 from quakerank.screening.method import Limit, Method
 from quakerank.screening.options import RankingOptions
-from quakerank.screening.ranking import counted_groups
-from quakerank.screening.run import screen_inventory
+from quakerank.screening.ranking import column, combine, counted_groups
 from quakerank.screening.scoring import evaluate, fails, missing_flag, unknown_flag
 from quakerank.screening.wording import (
     citation,
@@ -55,7 +55,6 @@ class Section:
     lines: tuple[Line, ...]
     # The verdict, then each reason to doubt it.
     remarks: tuple[str, ...]
-    needs: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -86,11 +85,8 @@ def calculation_sheet(
     """The sheet of an inventory of one building."""
     table = working_table(building)
     cells = building.table.row(0, named=True)
-    sections = tuple(_section(method, table, ranking.near, lang) for method in methods)
-    idle = {section.method: section.needs for section in sections if section.needs}
-    overall: Mapping[str, Any] = {}
-    if counted_groups([method for method in methods if method not in idle], ranking):
-        overall = screen_inventory(building, methods, ranking, lang=lang, idle=idle).table.row(0, named=True)
+    outcomes = {method: _outcome(method, table, ranking.near) for method in methods}
+    overall = _overall(building, outcomes, ranking, lang)
     return Sheet(
         id=cells["id"],
         name=cells.get("name"),
@@ -104,7 +100,7 @@ def calculation_sheet(
             for name in COLUMNS
             if cells.get(name) is not None and name not in ("id", "name")
         ),
-        sections=sections,
+        sections=tuple(_section(method, outcome, lang) for method, outcome in outcomes.items()),
         problems=overall.get("problems") or cell_problems(building, lang).item(),
     )
 
@@ -121,30 +117,48 @@ def shown(value: object, lang: Language) -> str:
 
 
 def _given(name: str, value: Any, lang: Language) -> Line:
-    column = COLUMNS[name]
+    given = COLUMNS[name]
     result = f"{value:.10g}" if isinstance(value, float) else shown(value, lang)
     return Line(
         name,
-        column.label(lang),
-        symbol_in(column.symbol, lang) or name,
+        given.label(lang),
+        symbol_in(given.symbol, lang) or name,
         "",
         "",
         value,
         result,
-        column.unit,
+        given.unit,
         "",
         "given",
     )
 
 
-def _section(method: Method, table: pl.DataFrame, near: float, lang: Language) -> Section:
+def _outcome(method: Method, table: pl.DataFrame, near: float) -> pl.DataFrame:
     failures = (fails(method, limit).alias(f"fails:{limit.cutoff}") for limit in method.limits)
-    outcome = evaluate(method, table, near).with_columns(failures).collect()
+    return evaluate(method, table, near).with_columns(failures).collect(engine="in-memory")
+
+
+def _overall(
+    building: Inventory, outcomes: Mapping[Method, pl.DataFrame], ranking: RankingOptions, lang: Language
+) -> Mapping[str, Any]:
+    """The combined verdict and the problems, as a ranking would give them. Empty where no method that counts ran."""
+    scored = [method for method, outcome in outcomes.items() if outcome["score"].item() is not None]
+    if not counted_groups(scored, ranking):
+        return {}
+    votes = pl.DataFrame(
+        [series.alias(column(method, series.name)) for method in scored for series in outcomes[method]]
+    )
+    combined = combine(building, votes, list(outcomes), ranking)
+    notes, _ = annotate(building, scored, votes.hstack(combined), lang)
+    return combined.hstack(notes).row(0, named=True)
+
+
+def _section(method: Method, outcome: pl.DataFrame, lang: Language) -> Section:
     row = outcome.row(0, named=True)
     if row["score"] is None:
         needs = tuple(need for need in method.needs if row[missing_flag(need)])
         missing = Message("screening.not_concrete") if row[OTHER_MATERIAL] else needs_message(method, needs)
-        return Section(method, method.title(lang), None, None, (), (missing.text(lang),), needs)
+        return Section(method, method.title(lang), None, None, (), (missing.text(lang),))
     lines = tuple(_line(method, step, outcome, lang) for step in _steps_taken(method, outcome))
     remarks = tuple(remark.text(lang) for remark in _remarks(method, row, lang))
     return Section(method, method.title(lang), row["score"], row["risk"], lines, remarks)
