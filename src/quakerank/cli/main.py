@@ -1,9 +1,10 @@
 """The entry point: one command per module of `commands`."""
 
+import atexit
+import gc
 import signal
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -46,13 +47,14 @@ def _root(
 
 
 for _name in COMMANDS:
-    if find_spec(f"quakerank.cli.commands.{_name}"):
-        app.command(_name)(getattr(import_module(f"quakerank.cli.commands.{_name}"), _name))
+    app.command(_name)(getattr(import_module(f"quakerank.cli.commands.{_name}"), _name))
 
 
 def main() -> None:
     # Leaving by an exception lets a half-written output be cleared away.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # Python's last sweep through the libraries' objects takes a fifth of a second, and frees nothing that matters.
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
