@@ -134,7 +134,8 @@ def test_histogram_bins_are_few_and_break_at_the_cut_off(scores, cutoffs):
 @pytest.mark.parametrize("lang", ["en", "tr"])
 def test_the_sheet_shows_the_working(tmp_path, lang):
     text = words(report(quakerank.explain(inventory(0.6, 0.2), "B1", lang=lang), tmp_path))
-    assert "CI = 100 × 0.5 × Ac / Atf = 100 × 0.5 × 4 / 1000 0.2 % Hassan and Sozen (1997) Eq. 2" in text
+    source = {"en": "Hassan and Sozen (1997) Eq. 2", "tr": "Hassan ve Sozen (1997) Denk. 2"}[lang]
+    assert f"CI = 100 × 0.5 × Ac / Atf = 100 × 0.5 × 4 / 1000 0.2 % {source}" in text
     assert "1 / 2" in text
 
 
