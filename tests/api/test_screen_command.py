@@ -139,3 +139,11 @@ def test_turkiye_2023_meets_its_own_priority_index_where_it_has_no_aac_masonry()
     assert plain["hassan_sozen_score"].to_list() == pytest.approx(
         plain["priority_index_percent"].cast(pl.Float64) * 100
     )
+
+
+@pytest.mark.parametrize(("lang", "cause"), [("en", "is not a number"), ("tr", "sayı")])
+def test_check_writes_a_report(survey, tmp_path, lang, cause):
+    assert cli("check", survey, "--lang", lang, "--report", tmp_path / "check.html").exit_code == 0
+    page = (tmp_path / "check.html").read_text(encoding="utf-8")
+    assert cause in page
+    assert "stirrup_spacing" in page

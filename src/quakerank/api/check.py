@@ -33,9 +33,9 @@ class CheckResult(Result):
         errors = int((self.table["severity"] == "error").sum())
         runnable = self.methods.filter(pl.col("buildings") > 0)["method"].to_list()
         lines = [
-            *self._inventory.notes,
             Message("screening.check.read", file=self._inventory.name, count=len(self._inventory)),
             Message("screening.check.problems", errors=errors, warnings=self.table.height - errors),
+            *self._inventory.notes,
         ]
         if self.table.height > _PROBLEMS_SHOWN:
             lines.append(Message("common.more_rows", count=self.table.height - _PROBLEMS_SHOWN))
@@ -53,6 +53,13 @@ class CheckResult(Result):
 
     def _sheets(self) -> Mapping[str, pl.DataFrame]:
         return self._parts()
+
+    def _html(self) -> str:
+        from quakerank.report.page import render_page
+
+        words = {"summary": self.summary, "warnings": self.warnings, "problems": self.table}
+        title = Message("screening.check.title")
+        return render_page("check", self._provenance, title=title, parts=self._parts(), limit=_PROBLEMS_SHOWN, **words)
 
     def _document(self) -> Mapping[str, Any]:
         tables = {"columns": self.columns, "methods": self.methods, "problems": self.table}

@@ -12,7 +12,7 @@ from quakerank.api.run import FilePath, Run
 from quakerank.formats.atomic import write_text
 from quakerank.formats.provenance import Provenance
 from quakerank.inventory.model import Inventory
-from quakerank.messages import InputError, Message
+from quakerank.messages import Message
 
 PROBLEM_COLUMNS = ("row", "id", "column", "severity", "value", "cause")
 
@@ -96,4 +96,4 @@ class Result:
         return None
 
     def _html(self) -> str:
-        raise InputError("common.no_report", command=self._command)
+        raise NotImplementedError

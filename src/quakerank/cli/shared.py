@@ -83,6 +83,11 @@ def reporting_errors(lang: Language | None) -> Iterator[None]:
     except InputError as error:
         terminal.show_error(error.message, lang or error.lang)
         raise typer.Exit(2) from None
+    except BaseException as error:
+        # An interrupt that lands while Polars is calling back into Python comes out as a panic.
+        if type(error).__name__ == "PanicException" and "KeyboardInterrupt" in str(error):
+            raise typer.Exit(130) from None
+        raise
 
 
 def _check_destinations(outputs: list[Path], table: Path | None) -> None:

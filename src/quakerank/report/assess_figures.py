@@ -28,6 +28,8 @@ def curve_figure(
     targets = {name: row[f"{name}_target_displacement"] for name in _OTHER_TARGETS}
     target = 1000 * row["target_displacement"]
     right = 1.12 * max(du, target, *(1000 * other for other in targets.values() if other))
+    # An unstable curve's target can be metres away, and would squeeze the curve itself into the axis.
+    right = min(right, 15 * du)
     with chart(HALF, label=title) as drawn:
         axes = drawn.axes
         _bands(axes, [0, min(dy, life_safety_share * du), life_safety_share * du, du, right], lang)
@@ -39,7 +41,10 @@ def curve_figure(
         axes.plot([0, dy, du], [0, cy, cu], color=INK, linewidth=1.3, marker="o", markersize=3.5, label=label)
         top = 1.3 * max(cy, cu, fit.curve.shear.max() * cy / fit.bilinear.yield_shear if fit else 0)
         label = translate("assess.figure.target", lang)
-        axes.plot([target, target], [0, 0.9 * top], color=INK, linestyle="--", linewidth=1.3, label=label)
+        if target <= right:
+            axes.plot([target, target], [0, 0.9 * top], color=INK, linestyle="--", linewidth=1.3, label=label)
+        else:
+            axes.text(0.98 * right, 0.5 * top, f"{label} {target:.0f} mm →", fontsize=8, ha="right")
         for height, (name, marker) in enumerate(_OTHER_TARGETS.items(), 1):
             if targets[name]:
                 style: dict[str, Any] = {
