@@ -14,7 +14,7 @@ from quakerank.capacity import findings
 from quakerank.capacity.assessment import RESULT_COLUMNS, assess_curves
 from quakerank.capacity.statistics import group_statistics
 from quakerank.formats.curves import Curves, read_curves
-from quakerank.inventory.doubts import cell_problems, joined
+from quakerank.inventory.doubts import cell_problems, joined, joined_once
 from quakerank.messages import InputError, Message
 
 _PREVIEW = ("yield_displacement", "ultimate_displacement", "target_displacement", "performance", "atc40_performance")
@@ -87,9 +87,7 @@ def _beside_inputs(results: pl.DataFrame, read: Curves) -> pl.DataFrame:
     inventory, index = read.inventory, read.table["index"]
     given = {column.name: column for column in (*inventory.extra, *inventory.table)}
     if "assumed" in given:
-        both = pl.concat_str(given["assumed"].gather(index), "assumed", separator="; ", ignore_nulls=True)
-        listed = both.str.split("; ").list.unique(maintain_order=True).list.join("; ")
-        results = results.with_columns(assumed=listed.replace("", None))
+        results = results.with_columns(assumed=joined_once(given["assumed"].gather(index), results["assumed"]))
     labels = read.table.select("id", "direction")
     of_curve = [column for column in read.table.select("mechanism", "stop_reason") if column.count()]
     own = [

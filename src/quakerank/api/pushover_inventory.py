@@ -20,7 +20,7 @@ from quakerank.frame.analysis import Analysis
 from quakerank.frame.estimate import analyse_survey, is_lasting, job_text, outcome_of
 from quakerank.frame.survey import Survey, surveys
 from quakerank.inventory.derived import DIRECTIONS
-from quakerank.inventory.doubts import cell_problems
+from quakerank.inventory.doubts import cell_problems, joined_once
 from quakerank.inventory.model import Inventory
 from quakerank.messages import LANGUAGES, InputError, Language, Message, translate
 from quakerank.settings import Settings
@@ -97,7 +97,7 @@ def estimate_row(inventory: Inventory, index: int, settings: Settings) -> RowEst
     outcomes = _decoded(pl.Series([json.dumps(outcome_of(analysis))]))
     parts = [_assessed(outcomes[d], one, settings).select(pl.lit(d).alias("direction"), pl.all()) for d in DIRECTIONS]
     cautions = _cautions(surveyed, outcomes, _spared(outcomes, *(part["performance"] for part in parts)), settings.lang)
-    parts = [part.with_columns(problems=_joined(part["problems"], cautions)) for part in parts]
+    parts = [part.with_columns(problems=joined_once(part["problems"], cautions)) for part in parts]
     return RowEstimate(analysis, pl.concat(parts), assumed)
 
 
@@ -117,7 +117,7 @@ def push_inventory(
     warnings = (*_warnings(table, outcomes), *_flattered(surveyed, outcomes, spared))
     cells = cell_problems(inventory, run.lang)
     cautions = _cautions(surveyed, outcomes, spared, run.lang)
-    table = table.with_columns(problems=_joined(table["problems"], cells, cautions))
+    table = table.with_columns(problems=joined_once(table["problems"], cells, cautions))
     return InventoryPushover(table=table, _run=run, _inventory=inventory, _warnings=warnings, _resumed=resumed)
 
 
@@ -152,12 +152,6 @@ def _assessed(curves: pl.Series, inventory: Inventory, settings: Settings) -> pl
     return assess_pushes(curves.struct.unnest().with_row_index(), inventory, settings)
 
 
-def _joined(*texts: pl.Series) -> pl.Series:
-    """Each row's remarks, none of them twice."""
-    parts = pl.select(pl.concat_str(texts, separator="; ", ignore_nulls=True)).to_series().str.split("; ")
-    return parts.list.unique(maintain_order=True).list.join("; ").replace("", None)
-
-
 def _table(inventory: Inventory, surveyed: pl.DataFrame, outcomes: pl.DataFrame, settings: Settings) -> pl.DataFrame:
     survey = surveyed["survey"].struct.unnest()
     modelled = survey["ground_storey_height"] + (survey["storeys"] - 1) * survey["typical_storey_height"]
@@ -179,8 +173,8 @@ def _table(inventory: Inventory, surveyed: pl.DataFrame, outcomes: pl.DataFrame,
         pl.when(both).then(pl.max_horizontal(x["demand_capacity_ratio"], y["demand_capacity_ratio"])),
         *(outcomes[d].struct.field(name).alias(f"{name}_{d}") for name in _CURVE for d in DIRECTIONS),
         *(part[name].alias(f"{name}_{d}") for name in _ASSESSED for d, part in zip(DIRECTIONS, (x, y), strict=True)),
-        assumed=_joined(surveyed["assumed"], x["assumed"], y["assumed"]),
-        problems=_joined(surveyed["problems"], outcomes["failure"].struct.field(settings.lang), *of_assessment),
+        assumed=joined_once(surveyed["assumed"], x["assumed"], y["assumed"]),
+        problems=joined_once(surveyed["problems"], outcomes["failure"].struct.field(settings.lang), *of_assessment),
     )
     # A curve that the inventory already held would be read in place of the new one.
     return results.hstack(

@@ -1,7 +1,6 @@
 """TOML files in and out: the config file, and the checks that building files share with it."""
 
 import difflib
-import hashlib
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,6 +10,7 @@ import tomli_w
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from quakerank.formats.file_bytes import bytes_within, source_of, unicode_text
 from quakerank.inventory.model import Source
 from quakerank.messages import InputError, Message, has_entry
 from quakerank.settings import Settings
@@ -20,16 +20,9 @@ MAX_TOML_BYTES = 10_000_000
 
 
 def read_toml(path: Path) -> tuple[dict[str, Any], Source]:
+    raw = bytes_within(path, MAX_TOML_BYTES)
     try:
-        with path.open("rb") as file:
-            raw = file.read(MAX_TOML_BYTES + 1)
-    except OSError as error:
-        raise InputError("common.cannot_read", file=str(path), cause=error.strerror) from error
-    if len(raw) > MAX_TOML_BYTES:
-        raise InputError("common.toml_too_large", file=str(path), megabytes=MAX_TOML_BYTES // 1_000_000)
-    try:
-        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        return tomllib.loads(text), Source(path.name, hashlib.sha256(raw).hexdigest(), path)
+        return tomllib.loads(unicode_text(raw, errors="strict")), source_of(path, raw)
     except UnicodeDecodeError as error:
         raise InputError("common.toml_encoding", file=str(path), line=raw.count(b"\n", 0, error.start) + 1) from error
     except (tomllib.TOMLDecodeError, RecursionError) as error:

@@ -1,13 +1,12 @@
 """A pushover curve from two OpenSees recorders: the roof's displacement, and the base reactions along the push."""
 
-import codecs
-import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
+from quakerank.formats.file_bytes import first_bytes, source_of, unicode_text
 from quakerank.formats.tables import Table
 from quakerank.inventory.model import Source
 from quakerank.messages import InputError
@@ -52,12 +51,8 @@ def read_recorders(displacements: Path, reactions: Path) -> tuple[Table, Source]
 
 
 def _read(path: Path) -> _Record:
-    try:
-        raw = path.read_bytes()
-    except OSError as error:
-        raise InputError("common.cannot_read", file=str(path), cause=error.strerror) from error
-    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = raw.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+    raw = first_bytes(path)
+    text = unicode_text(raw)
     # `recorder -csv` separates with commas.
     rows = {
         number: fields
@@ -70,7 +65,7 @@ def _read(path: Path) -> _Record:
     if len(rows[max(rows)]) < width:
         del rows[max(rows)]
     values = [_numbers(fields, width, path.name, number) for number, fields in rows.items()]
-    return _Record(Source(path.name, hashlib.sha256(raw).hexdigest(), path), np.array(values), list(rows))
+    return _Record(source_of(path, raw), np.array(values), list(rows))
 
 
 def _numbers(fields: list[str], width: int, file: str, line: int) -> list[float]:

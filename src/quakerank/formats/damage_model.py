@@ -8,9 +8,10 @@ import numpy as np
 from pydantic import Field, PositiveFloat
 
 from quakerank.formats.config import validated
+from quakerank.formats.file_bytes import unicode_text
 from quakerank.formats.nrml import parse_fragility
 from quakerank.formats.provenance import Provenance
-from quakerank.formats.xml_files import read_bytes, unicode_text
+from quakerank.formats.xml_files import read_bytes
 from quakerank.hazard.intensity import measure_named
 from quakerank.inventory.columns import DAMAGE_STATES
 from quakerank.inventory.model import Source

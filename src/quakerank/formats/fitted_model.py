@@ -1,12 +1,12 @@
 """The JSON file of a fitted model."""
 
-import hashlib
 import json
 from pathlib import Path
 from typing import Any
 
 from quakerank.evidence.model import FORMAT, FittedModel
 from quakerank.formats.config import validated
+from quakerank.formats.file_bytes import bytes_within, source_of
 from quakerank.inventory.model import Source
 from quakerank.messages import InputError
 
@@ -19,7 +19,7 @@ def model_document(model: FittedModel) -> dict[str, Any]:
 
 
 def read_model(path: Path) -> tuple[FittedModel, Source]:
-    raw = _raw(path)
+    raw = bytes_within(path, MAX_BYTES)
     try:
         # From bytes, `json` detects UTF-8, -16 and -32 and their byte-order marks.
         document = json.loads(raw)
@@ -36,15 +36,4 @@ def read_model(path: Path) -> tuple[FittedModel, Source]:
         model = validated(FittedModel, document, str(path))
     except InputError as error:
         raise InputError("evidence.model.damaged", cause=error.message) from error
-    return model, Source(path.name, hashlib.sha256(raw).hexdigest(), path)
-
-
-def _raw(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError("common.cannot_read", file=str(path), cause=error.strerror) from error
-    if len(raw) > MAX_BYTES:
-        raise InputError("common.toml_too_large", file=str(path), megabytes=MAX_BYTES // 1_000_000)
-    return raw
+    return model, source_of(path, raw)

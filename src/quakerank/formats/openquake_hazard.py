@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from quakerank.formats.file_bytes import first_bytes, unicode_text
 from quakerank.formats.tables import Table, read_table
-from quakerank.formats.xml_files import unicode_text
 from quakerank.hazard.curves import HazardCurves
 from quakerank.hazard.fields import SiteFields
 from quakerank.hazard.intensity import MMI, PGV, measure_named
@@ -28,11 +28,7 @@ _LARGEST_ACCELERATION = 50.0
 
 
 def opening_text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return unicode_text(file.read(65_536))
-    except OSError as error:
-        raise InputError("common.cannot_read", file=str(path), cause=error.strerror) from error
+    return unicode_text(first_bytes(path, 65_536))
 
 
 def read_export(path: Path) -> Table:

@@ -1,7 +1,6 @@
 """XML in and out. Nothing is expanded or fetched on reading, and users' text stays text on writing."""
 
 import gzip
-import hashlib
 import io
 import math
 import re
@@ -14,6 +13,7 @@ import numpy as np
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
+from quakerank.formats.file_bytes import first_bytes, source_of, unicode_text
 from quakerank.inventory.model import Source
 from quakerank.inventory.remarks import Array
 from quakerank.messages import InputError
@@ -25,12 +25,8 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 def read_bytes(path: Path) -> tuple[bytes, Source]:
     """A file's content, unpacked if it is gzipped."""
-    try:
-        with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise InputError("common.cannot_read", file=str(path), cause=error.strerror) from error
-    source = Source(path.name, hashlib.sha256(raw).hexdigest(), path)
+    raw = first_bytes(path, MAX_BYTES + 1)
+    source = source_of(path, raw)
     if raw[:2] == b"\x1f\x8b":
         try:
             raw = gzip.GzipFile(fileobj=io.BytesIO(raw)).read(MAX_BYTES + 1)
@@ -39,11 +35,6 @@ def read_bytes(path: Path) -> tuple[bytes, Source]:
     if len(raw) > MAX_BYTES:
         raise InputError("common.toml_too_large", file=path.name, megabytes=MAX_BYTES // 1_000_000)
     return raw, source
-
-
-def unicode_text(raw: bytes) -> str:
-    """UTF-16 where a byte-order mark says so, and otherwise UTF-8."""
-    return raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", errors="replace")
 
 
 @dataclass(frozen=True)

@@ -53,3 +53,9 @@ def joined(first: pl.Series, second: pl.Series) -> pl.Series:
         return first if first.count() else second
     both = pl.concat_str(first, second, separator="; ", ignore_nulls=True)
     return pl.select(pl.when(both != "").then(both)).to_series()
+
+
+def joined_once(*texts: pl.Series) -> pl.Series:
+    """Each row's remarks, none of them twice."""
+    parts = pl.select(pl.concat_str(texts, separator="; ", ignore_nulls=True)).to_series().str.split("; ")
+    return parts.list.unique(maintain_order=True).list.join("; ").replace("", None)

@@ -7,7 +7,7 @@ from typing import Literal
 import polars as pl
 
 from quakerank.inventory.columns import COLUMNS
-from quakerank.inventory.doubts import of_other_material
+from quakerank.inventory.doubts import REJECTED, buildings_with, of_other_material
 from quakerank.inventory.formula import Term, constant
 from quakerank.inventory.model import Inventory
 
@@ -54,14 +54,11 @@ def filled_flag(position: int) -> str:
 
 def working_table(inventory: Inventory) -> pl.DataFrame:
     """The inventory's table with a flag on each rejected cell, so that no default takes a typing error's place."""
-    errors = inventory.problems.filter(pl.col("severity") == "error")
     table = inventory.table.hstack([column.alias(passed_through(column.name)) for column in inventory.extra])
     table = table.hstack([of_other_material(inventory).alias(OTHER_MATERIAL)])
     return table.with_columns(
-        pl.repeat(False, len(inventory), eager=True)
-        .scatter(part["index"].unique().sort(), True)
-        .alias(rejected_flag(str(column)))
-        for (column,), part in errors.partition_by("column", as_dict=True).items()
+        buildings_with(inventory, REJECTED, pl.col("column") == column).alias(rejected_flag(column))
+        for column in inventory.problems.filter(REJECTED)["column"].unique(maintain_order=True)
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from quakerank.inventory.columns import COLUMNS, DAMAGE_STATES
+from quakerank.inventory.doubts import buildings_with
 from quakerank.inventory.model import Inventory, Reading
 from quakerank.messages import Language, has_entry, translate
 from quakerank.report.numbers import number
@@ -50,11 +51,10 @@ def _labelled(frame: pl.DataFrame, lang: Language) -> dict[str, str]:
 
 def _doubted(screening: Screening) -> dict[str, pl.Series]:
     table = screening.table
-    bad_cells = screening.inventory.problems["index"].unique().sort()
     return {
         "methods_disagree": table["methods_disagree"],
         **{name: table[name].is_not_null() for name in METHOD_LISTS},
-        "problem": pl.repeat(False, table.height, eager=True).scatter(bad_cells, True),
+        "problem": buildings_with(screening.inventory, pl.lit(True)),
     }
 
 
